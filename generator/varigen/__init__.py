@@ -1,0 +1,1 @@
+"""Write a density in YAML; get a correct, very fast numpy sampler."""
