@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from . import backend as backends
+from . import kernels
 from .types import Array, Backend
 
 _SMALLEST_UNIFORM = 2.0**-53  # stands in for 0; 1 - u is then below 1 as well
+_LEAST_FOR_A_KERNEL = 512
 _TOP_BIT = np.uint64(1 << 63)
 _SIGNS = np.array([1.0, -1.0])
 _MOST_ROUNDS = 200  # a round of `integers` rejects under half of its words
@@ -39,25 +41,30 @@ class Source:
         """
         return backends.compiled(self.backend, work, kernel)
 
-    def steppable(self, work: int) -> bool:
-        """Should a kernel step the bit generator itself? A subclass may have its own ideas."""
-        generator = self.generator
-        return (
-            backends.compiled(self.backend, work, "runtime")
-            and type(generator) is np.random.Generator
-            and type(generator.bit_generator) in _numpy_bit_generators()
-        )
+    def claim(self, words: int) -> Array | None:
+        """Set the next words aside as a stream for a kernel; None if no kernel can make them."""
+        bits = self.generator.bit_generator
+        # A subclass of either may have its own idea of the next number.
+        if type(bits) is np.random.PCG64 and type(self.generator) is np.random.Generator:
+            return kernels.load("pcg64").claim(bits, words)
+        return None
 
     def words(self, n: int) -> Array:
         """A new array of `n` words of 64 random bits."""
         bits = self.generator.bit_generator
-        if _numpy_bit_generators().get(type(bits)) == 64:
+        if numpy_bit_generators().get(type(bits)) == 64:
             return bits.random_raw(n)
         # Over the full range this is the bit generator's own 64-bit output, whatever its raw width.
         return self.generator.integers(0, 1 << 64, n, dtype=np.uint64)
 
     def uniform(self, n: int) -> Array:
         """The next `n` values of `Generator.random`, with 0 moved to just inside (0, 1)."""
+        if n >= _LEAST_FOR_A_KERNEL and self.compiled(n // 2):
+            stream = self.claim(n)
+            if stream is not None:
+                values = np.empty(n)
+                kernels.load("pcg64").fill_uniform(stream, _SMALLEST_UNIFORM, values)
+                return values
         values = self.generator.random(n)
         return np.maximum(values, _SMALLEST_UNIFORM, out=values)
 
@@ -67,7 +74,7 @@ class Source:
         return _SIGNS.take(np.unpackbits(octets, count=n))
 
     def integers(self, low: Any, high: Any, n: int) -> Array:
-        """`n` unbiased int64 from `low` to `high` inclusive; each end is a number or `n` of them."""
+        """`n` unbiased int64 from `low` to `high` inclusive. An end is one number or `n`."""
         first, last = np.asarray(low, np.int64), np.asarray(high, np.int64)
         if (first > last).any():
             raise ValueError("integers(low, high) needs low <= high")
@@ -93,7 +100,7 @@ class Source:
 
 
 @functools.cache
-def _numpy_bit_generators() -> dict[type, int]:
+def numpy_bit_generators() -> dict[type, int]:
     """The bits in a raw word of each. Asked for late, as importing numpy.random takes time."""
     random = np.random
     wide = (random.PCG64, random.PCG64DXSM, random.Philox, random.SFC64)
