@@ -67,27 +67,65 @@ def _log_k_near_zero(order: Array, x: Array) -> Array:
     return np.where(order < 0.5, small, special.gammaln(order)) + order * depth - _LOG_2
 
 
+def log_k_slope(order: Array, x: Array) -> Array:
+    """The derivative of log K in x, for order >= 0."""
+    near = -np.exp(log_k(order - 1, x) - log_k(order, x)) - order / x
+    far = _debye_rest_slope(-1, order, x) - np.hypot(order / x, 1)
+    slope = np.where(np.hypot(order, x) >= DEBYE_FROM, far, near)
+    return np.where(x == 0, -np.inf, np.where(x == np.inf, -1.0, slope))
+
+
+def i_ratio(order: Array, x: Array) -> Array:
+    """I(order + 1, x) / I(order, x), which is the derivative of log I less order/x."""
+    near = np.exp(log_i(order + 1, x) - log_i(order, x))
+    far = _debye_rest_slope(1, order, x) + x / (np.hypot(order, x) + order)
+    ratio = np.where(np.hypot(order, x) >= DEBYE_FROM, far, near)
+    return np.where(x < 1e-9, x / (2 * order + 2), np.where(x == np.inf, 1.0, ratio))
+
+
 def _debye(sign: int, order: Array, x: Array) -> Array:
     """The uniform expansion of log I (sign 1) or log K (sign -1) in 1/hypot(order, x)."""
     radius = np.hypot(order, x)
     ratio = order / x
     angle = np.where(ratio < np.inf, np.arcsinh(ratio), np.log(order) - np.log(x) + _LOG_2)
-    square = np.square(order / radius)
-    excess = np.zeros_like(radius)
-    for coefficients in _debye_polynomials()[:0:-1]:
-        excess = (excess + horner(coefficients, square)) * (sign / radius)
-    constant = math.log(2 * math.pi if sign > 0 else 2 / math.pi)
-    values = sign * (radius - order * angle) - (np.log(radius) + constant) / 2 + np.log1p(excess)
+    values = sign * (radius - order * angle) + debye_rest(sign, order, x)
     return np.where(radius == np.inf, sign * (x - order) * np.inf, values)
 
 
+def debye_rest(sign: int, order: Array, x: Array) -> Array:
+    """The slowly varying terms of Debye's expansion."""
+    radius = np.hypot(order, x)
+    constant = math.log(2 * math.pi if sign > 0 else 2 / math.pi)
+    excess = _debye_sum(_debye_polynomials(), sign / radius, order / radius)
+    return np.log1p(excess) - (np.log(radius) + constant) / 2
+
+
+def _debye_rest_slope(sign: int, order: Array, x: Array) -> Array:
+    radius = np.hypot(order, x)
+    table = _debye_polynomials()
+    k, j = np.indices(table.shape)
+    excess, change = [
+        _debye_sum(weights, sign / radius, order / radius)
+        for weights in (table, table * (k + 2 * j))
+    ]
+    return -(x / radius / radius) * (0.5 + change / (1 + excess))
+
+
+def _debye_sum(table: Array, step: Array, p: Array) -> Array:
+    """The sum of table[k, j] step**k p**(2 j) over k >= 1."""
+    total, square = np.zeros_like(step), p * p
+    for k in range(_DEBYE_TERMS - 1, 0, -1):
+        total = (total + horner(table[k, : k + 1].tolist(), square)) * step
+    return total
+
+
 @functools.cache
-def _debye_polynomials() -> list[list[float]]:
-    """The coefficients of u_k(p) / p**k in powers of p**2."""
+def _debye_polynomials() -> Array:
+    """Row k holds the coefficients of u_k(p) / p**k in powers of p**2."""
     p = Polynomial([0, 1])
     u = Polynomial([1])
-    found = []
+    table = np.zeros((_DEBYE_TERMS, _DEBYE_TERMS))
     for k in range(_DEBYE_TERMS):
-        found.append(u.coef[k::2].tolist())
+        table[k, : k + 1] = u.coef[k::2]
         u = p**2 * (1 - p**2) * u.deriv() / 2 + ((1 - 5 * p**2) * u).integ() / 8
-    return found
+    return table
