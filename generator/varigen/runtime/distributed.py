@@ -24,7 +24,9 @@ from .types import Array
 _PACKAGE = __name__.rsplit(".", 2)[0]
 
 
-def dask_array(law: Any, size: Any, chunks: Any = "auto", rng: Any = None, dtype: Any = None) -> Any:
+def dask_array(
+    law: Any, size: Any, chunks: Any = "auto", rng: Any = None, dtype: Any = None
+) -> Any:
     """Draws of a univariate `law`, each chunk from its own spawned stream.
 
     The values depend on `rng` and on the chunks, never on the workers. `rng` gives up four words.

@@ -30,7 +30,7 @@ def settle(words: Any, misses: Any, out: Any, remainder: Any, rectangles: Any, p
     for i in range(len(misses)):
         first = i * WORDS_OF_A_MISS
         box = words[first] & (len(alias) - 1)
-        if (words[first] >> 15) & ((1 << 49) - 1) >= threshold[box]:
+        if words[first] >= threshold[box]:
             box = alias[box]
         left, right, floor = boxes[box, LEFT], boxes[box, RIGHT], boxes[box, FLOOR]
         across = (((words[first + 1] >> 12) & ((1 << 52) - 1)) + 0.5) * 2.0**-52
