@@ -1,0 +1,98 @@
+"""Divide a support until the density is understood on every piece."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..errors import DensityError
+from ..types import Array
+from . import floats
+from .kernel import Kernel
+from .pieces import Pieces, survey
+
+NEGLIGIBLE = np.log(1e-18)
+"""The share of the mass, as a logarithm, below which a bound is all that matters."""
+
+_FLAT = 0.02  # the spread of a log density that counts as nearly flat
+_STEEP = 1.5
+_SLACK = np.log(1 / 64)  # the share of the mass that may lie between the bounds of any piece,
+_STEEP_SLACK = np.log(2e-4)  # of a steep one,
+_UNKNOWN_SLACK = np.log(1e-4)  # and of one whose trend is unknown
+_EASY_PIECES = 6_000  # Beyond this many, only the division that an envelope needs goes on.
+_MOST_PIECES = 60_000
+_MOST_ROUNDS = 100
+_ROUND = 4_096
+_ROUNDING_ULPS = 16
+
+
+class Cover:
+    """Pieces, with their bounds less `offset` and the shares of the mass that these imply."""
+
+    def __init__(self, pieces: Pieces) -> None:
+        self.pieces = pieces
+        self.offset = pieces.peak
+        self.low, self.high = pieces.bounds(self.offset)
+        log_width = pieces.log_width
+        self.log_floor = floats.log_total(self.low + log_width)
+        """A lower bound on the area, less `offset`."""
+        self.log_unit = log_width - max(self.log_floor, -floats.HUGE)
+        self.share = self.high + self.log_unit
+        self.matters = self.share > NEGLIGIBLE
+        self.stuck = pieces.stuck(self.high, self.offset)
+
+    def needs(self) -> tuple[Array, Array]:
+        """The pieces that must be divided, and those that are worth dividing."""
+        pieces, spread = self.pieces, self.high - self.low
+        unknown = (pieces.trend == 0) & ~(spread < _FLAT)
+        allowed = np.where(unknown, _UNKNOWN_SLACK, np.where(spread < _STEEP, _SLACK, _STEEP_SLACK))
+        loose = self.share + np.log(-np.expm1(-spread)) > allowed
+        blurred = ~pieces.sharp.all(axis=0)
+        doubtful = pieces.maybe_undefined & ~pieces.end_doubtful.any(axis=0) & ~pieces.undefined
+        must = self.matters & (loose | blurred) & ~self.stuck
+        return must, must | (((self.matters & unknown) | doubtful) & ~self.stuck)
+
+
+def cover(kernel: Kernel, low: float, high: float) -> Cover:
+    """Cover [low, high]; what even this leaves unresolved is for the caller to judge."""
+    edges = floats.first_edges(low, high)
+    pieces = survey(kernel, edges[:-1], edges[1:])
+    for _ in range(_MOST_ROUNDS):
+        _refuse_undefined(pieces, low, high)
+        state = _sharpened(kernel, Cover(pieces))
+        must, may = state.needs()
+        size = must.size
+        chosen = np.flatnonzero(may if size < _EASY_PIECES else must)
+        if not chosen.size or size > _MOST_PIECES:
+            break
+        if chosen.size > _ROUND // 4:
+            chosen = np.sort(chosen[np.argsort(-state.share[chosen], kind="stable")[: _ROUND // 4]])
+        pieces = state.pieces.divided(kernel, chosen, _ways(state, chosen))
+    return state
+
+
+def _sharpened(kernel: Kernel, state: Cover) -> Cover:
+    """Remove the rounding noise from the ends at which it could matter."""
+    pieces = state.pieces
+    noisy = (pieces.end_noise > 1e-4) & (pieces.end_high - state.offset + state.log_unit > -60)
+    better = pieces.sharpened(kernel, noisy)
+    return state if better is pieces else Cover(better)
+
+
+def _ways(state: Cover, chosen: Array) -> Array:
+    """A round costs much the same up to some hundreds of parts, so few pieces are cut finely."""
+    most = min(max(1024 // chosen.size, 4), 48)
+    gentle = (state.pieces.trend[chosen] != 0) & (state.high[chosen] - state.low[chosen] < 8)
+    return np.where(gentle, min(most, 12), most)
+
+
+def _refuse_undefined(pieces: Pieces, low: float, high: float) -> None:
+    """The last few floats at an end are excused: a rounded end can overshoot the true one."""
+    if not pieces.undefined.any():
+        return
+    left, right = pieces.left[pieces.undefined], pieces.right[pieces.undefined]
+    margin = _ROUNDING_ULPS * np.spacing(np.maximum(np.abs(left), np.abs(right)) / 2) * 2
+    inside = (right - low > margin) & (high - left > margin)
+    if inside.any():
+        places = (left / 2 + right / 2)[inside]
+        plainest = np.argmin(np.abs(np.log(np.abs(places))))
+        raise DensityError("the density is negative or undefined", float(places[plainest]))

@@ -1,0 +1,166 @@
+"""What interval arithmetic shows of a log kernel on each of a set of intervals."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from ..types import Array, Values
+from . import floats
+from .kernel import Kernel
+
+BLUR = 0.01
+"""A value that is known no better than this says too little to build on."""
+
+_PRECISE_GAIN = 2.0**-46
+_UNDERFLOW = (-750.0, -705.0)  # logarithms of numbers that have lost bits, in any arithmetic
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """Intervals run along the last axis; where there are two rows, they are the two ends.
+
+    The kernel at an end lies between `end_low - end_error` and `end_high + end_error`, plus
+    `end_correction`. The last two are 0 until the end is sharpened by double-double arithmetic.
+    """
+
+    ends: Array
+    value: Array
+    slope: Array
+    maybe_undefined: Array
+    undefined: Array
+    proved: Array
+    end_low: Array
+    end_high: Array
+    end_correction: Array
+    end_error: Array
+    end_noise: Array
+    """How far from the truth float64 alone may be."""
+    end_doubtful: Array
+    """Rounding leaves it open whether the kernel is defined at the end."""
+
+    @property
+    def left(self) -> Array:
+        return self.ends[0]
+
+    @property
+    def right(self) -> Array:
+        return self.ends[1]
+
+    @property
+    def log_width(self) -> Array:
+        return np.log(self.right - self.left)
+
+    @property
+    def trend(self) -> Array:
+        trend = np.where(self.slope[0] >= 0, 1, np.where(self.slope[1] <= 0, -1, 0))
+        return (trend * ~self.maybe_undefined).astype(np.int8)
+
+    @property
+    def sharp(self) -> Array:
+        """Whether the value at each end is known well; that of a zero density is."""
+        spread = self.end_high - self.end_low + 2 * self.end_error
+        return (spread < BLUR) | (self.end_high == -np.inf)
+
+    @property
+    def peak(self) -> float:
+        """About the greatest value that the kernel is known to take, or 0 if none is known."""
+        lows = self.end_low - self.end_error
+        peak = float(lows.max(initial=-np.inf, where=lows < np.inf))
+        return peak if np.isfinite(peak) else 0.0
+
+    def end_bounds(self, offset: float) -> tuple[Array, Array]:
+        return (
+            (self.end_low - offset) + (self.end_correction - self.end_error),
+            (self.end_high - offset) + (self.end_correction + self.end_error),
+        )
+
+    def bounds(self, offset: float) -> tuple[Array, Array]:
+        """Bounds on the kernel less `offset`, from the values and from the slopes."""
+        low, high = reachable(*self.end_bounds(offset), self.slope, self.right - self.left)
+        low = np.where(self.maybe_undefined, -np.inf, np.fmax(low, self.value[0] - offset))
+        high = np.fmin(np.where(self.maybe_undefined, np.inf, high), self.value[1] - offset)
+        high[self.undefined] = -np.inf
+        low[low == np.inf] = -np.inf
+        return np.minimum(low, high), high
+
+    def stuck(self, high: Array, offset: float) -> Array:
+        """Where division is no help: it is impossible, or the ends alone are as uncertain."""
+        fog = ~self.sharp.any(axis=0) & (high <= self.end_bounds(offset)[1].max(axis=0) + 1)
+        fog &= (self.end_low != -np.inf).all(axis=0) | self._equally_lost()
+        subnormal = np.abs(self.ends).max(axis=0) <= floats.TINY
+        return fog | subnormal | (floats.ulps(self.left, self.right) <= 1)
+
+    def _equally_lost(self) -> Array:
+        """Both ends overflow, underflow or cancel entirely."""
+        return (self.end_high - self.end_low == np.inf).all(axis=0)
+
+    def take(self, index: Array) -> Pieces:
+        return Pieces(*(getattr(self, field.name).take(index, axis=-1) for field in _FIELDS))
+
+    def divided(self, kernel: Kernel, chosen: Array, ways: Values) -> Pieces:
+        """The same stretch, with each chosen piece cut into several."""
+        left, right, source = floats.divide(self.left[chosen], self.right[chosen], ways)
+        parts = survey(kernel, left, right)
+        kept = np.delete(np.arange(self.left.size), chosen)
+        both = Pieces(
+            *(
+                np.concatenate([getattr(self, field.name), getattr(parts, field.name)], axis=-1)
+                for field in _FIELDS
+            )
+        )
+        rows = np.append(kept, self.left.size + np.arange(left.size))
+        return both.take(rows[np.argsort(np.append(kept, chosen[source]), kind="stable")])
+
+    def sharpened(self, kernel: Kernel, wanted: Array) -> Pieces:
+        """Evaluate the wanted ends again, in double-double arithmetic, where that helps."""
+        underflows = (self.end_high > _UNDERFLOW[0]) & (self.end_high < _UNDERFLOW[1])
+        wanted = wanted & (self.end_error == 0) & (self.end_noise < np.inf) & ~underflows
+        if not wanted.any():
+            return self
+        low, high = self.end_low.copy(), self.end_high.copy()
+        correction, error = self.end_correction.copy(), self.end_error.copy()
+        value, rest = kernel.parts(self.ends[wanted])
+        found = np.isfinite(value)
+        wanted[wanted] = found
+        low[wanted] = high[wanted] = value[found]
+        correction[wanted] = rest[found]
+        error[wanted] = self.end_noise[wanted] * _PRECISE_GAIN
+        return replace(self, end_low=low, end_high=high, end_correction=correction, end_error=error)
+
+
+_FIELDS = fields(Pieces)
+
+
+def reachable(lows: Array, highs: Array, slope: Array, width: Array) -> tuple[Array, Array]:
+    """How low and how high a function gets between two ends, at slopes within given bounds."""
+    fall, rise = np.maximum(-slope[0], 0) * width, np.maximum(slope[1], 0) * width
+    return np.fmax(lows[0] - fall, lows[1] - rise), np.fmin(highs[0] + rise, highs[1] + fall)
+
+
+def survey(kernel: Kernel, left: Array, right: Array) -> Pieces:
+    """Enclose the kernel on intervals in ascending order, and at their ends, in one pass."""
+    count = left.size
+    loose = np.append(right[:-1] != left[1:], True)
+    points = np.append(left, right[loose])
+    found = kernel.enclose(np.append(left, points), np.append(right, points))
+    at = count + np.arange(count) + np.array([[0], [1]])
+    at[1, loose] = np.arange(2 * count, count + points.size)
+    unknown = found.maybe_undefined[at] | (found.low[at] == np.inf)
+    low = np.where(unknown, -np.inf, found.low[at])
+    high = np.where(found.undefined[at], np.inf, found.high[at])
+    return Pieces(
+        ends=np.array([left, right]),
+        value=found.value[:, :count],
+        slope=found.slope[:, :count],
+        maybe_undefined=found.maybe_undefined[:count],
+        undefined=found.undefined[:count],
+        proved=np.full(count, found.proved),
+        end_low=low,
+        end_high=high,
+        end_correction=np.zeros(at.shape),
+        end_error=np.zeros(at.shape),
+        end_noise=np.where(high == -np.inf, 0.0, high - low),
+        end_doubtful=found.maybe_undefined[at] & ~found.undefined[at],
+    )

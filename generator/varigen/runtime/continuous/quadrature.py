@@ -1,0 +1,179 @@
+"""Adaptive quadrature over the pieces of a shape, accurate relative to both tails."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..types import Array
+from . import floats, panels
+from .averaging import averaged
+from .panels import NODES, Panels, joined
+from .shape import Shape
+
+_ABSOLUTE = 2e-15  # A panel may be in error by this share of the whole mass,
+_RELATIVE = 2e-13  # or by this share of its own,
+_OF_TAIL = 5e-11  # but by no more than this share of the tail that lies beyond it.
+_NOTHING = 1e-312
+_HIDDEN = 1e-13
+_MOST_PANELS = 120_000
+_MOST_INSPECTED = 6_000
+_WILD_PER_ROUND = 512
+
+
+def integrate(shape: Shape) -> Panels:
+    """Panels of positive mass, in ascending order, for everything outside the caps."""
+    with np.errstate(all="ignore"):
+        found = _Quadrature(shape).run()
+        found = found.take(found.mass > 0)
+    return found.take(np.argsort(found.left))
+
+
+class _Quadrature:
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        # The kernel less `offset` is small where the mass is; `rest` is lost in rounding that.
+        self.offset = shape.log_peak + shape.log_floor
+        self.rest = shape.log_floor - (self.offset - shape.log_peak)
+        self.done: list[Panels] = []
+        self.spent = 0
+        self.inspected = 0
+
+    def run(self) -> Panels:
+        edges = self.shape.edges
+        fresh = self._fit(edges[:-1], edges[1:], self.shape.log_high)
+        waiting = fresh.take(np.arange(0))
+        while True:
+            waiting = joined([waiting, self._judge(fresh, waiting)])
+            if not waiting.size:
+                return joined(self.done)
+            if self.spent > _MOST_PANELS:
+                return averaged(self._log_density, joined(self.done), waiting)
+            now = _most_urgent(waiting)
+            fresh, waiting = self._divide(waiting.take(now)), waiting.take(~now)
+
+    def _log_density(self, x: Array) -> Array:
+        return self.shape.kernel.plain(x, self.offset) - self.rest
+
+    def _precise_log_density(self, left: Array, right: Array, places: Array) -> Array:
+        step = places[:, None] * (right - left)
+        return self.shape.kernel.precise(left, self.offset, step) - self.rest
+
+    def _fit(self, left: Array, right: Array, log_high: Array) -> Panels:
+        log_bound = log_high - self.shape.log_floor + np.log(right - left)
+        live = log_bound > np.log(_NOTHING)
+        left, right = left[live], right[live]
+        self.spent += left.size
+        values = self._log_density(panels.nodes(left, right))
+        return panels.interpolate(left, right, values, log_bound[live])
+
+    def _divide(self, parents: Panels) -> Panels:
+        """Cut steep or wide panels into about as many parts as they will need."""
+        binades = floats.ulps(parents.left, parents.right) >> 52
+        fall = parents.log_tallest - np.log(np.maximum(parents.least, _NOTHING))
+        ways = np.maximum(binades, np.nan_to_num(fall / 3)).astype(np.int64)
+        fewest = 8 if parents.size < 32 else 4
+        ways = ways.clip(fewest, max(fewest, min(96, 4096 // parents.size)))
+        left, right, _ = floats.divide(parents.left, parents.right, ways)
+        return self._fit(left, right, self.shape.log_bounds(left, right)[1])
+
+    def _judge(self, fresh: Panels, waiting: Panels) -> Panels:
+        """Keep the panels that are good enough, and return the others."""
+        beyond = self._tail_beyond(fresh, waiting)
+        good = fresh.error <= _tolerance(fresh, beyond)
+        noisy = ~good & self._may_be_noise(fresh)
+        if noisy.any():
+            again, settled = self._refit(fresh.take(noisy), beyond[noisy])
+            fresh = joined([fresh.take(~noisy), again])
+            good, beyond = (
+                np.append(good[~noisy], settled),
+                np.append(beyond[~noisy], beyond[noisy]),
+            )
+        smallest = floats.ulps(fresh.left, fresh.right) <= 1
+        smallest |= np.maximum(-fresh.left, fresh.right) <= floats.TINY
+        good[good & ~smallest] = ~self._hides_mass(
+            fresh.take(good & ~smallest), beyond[good & ~smallest]
+        )
+        self.done.append(fresh.take(good))
+        if (smallest & ~good).any():
+            self.done.append(self._level(fresh.take(smallest & ~good)))
+        return fresh.take(~good & ~smallest)
+
+    def _tail_beyond(self, fresh: Panels, waiting: Panels) -> Array:
+        """A modest estimate of the mass in the smaller of the tails that flank each panel."""
+        groups, caps = (fresh, waiting, *self.done), self.shape.caps
+        places = np.concatenate([*(group.left for group in groups), [cap.left for cap in caps]])
+        capped = np.exp(np.array([cap.log_mass for cap in caps]) - self.shape.log_floor)
+        order = np.argsort(places, kind="stable")
+        masses = np.concatenate([*(group.typical for group in groups), capped])[order]
+        below = np.append(0.0, np.cumsum(masses[:-1]))
+        above = np.append(np.cumsum(masses[:0:-1])[::-1], 0.0)
+        tails = np.empty(order.size)
+        tails[order] = np.minimum(below, above)
+        return tails[: fresh.size]
+
+    def _may_be_noise(self, fresh: Panels) -> Array:
+        """Rounding, of the kernel or of the nodes, could be what spoils the fit."""
+        rough = self.shape.noise[self.shape.piece_of(fresh.left)] > 1e-10
+        rough |= floats.ulps(fresh.left, fresh.right) < 2**24
+        return fresh.plateau & (rough | (fresh.error < 1e-6 * fresh.mass))
+
+    def _refit(self, before: Panels, beyond: Array) -> tuple[Panels, Array]:
+        """Fit in double-double arithmetic. Faint noise that even this leaves must be borne."""
+        values = self._precise_log_density(before.left, before.right, NODES)
+        after = panels.interpolate(before.left, before.right, values, before.log_bound)
+        self.spent += 4 * after.size
+        stubborn = after.plateau & (after.error > before.error / 4)
+        stubborn &= after.error < np.minimum(1e-10 * after.mass, 1e-13)
+        return after, stubborn | (after.error <= _tolerance(after, beyond))
+
+    def _level(self, small: Panels) -> Panels:
+        """Between two floats only the mass matters; the ends are left out in case of a jump."""
+        inner = (np.arange(8) + 0.5) / 8
+        logs = self._precise_log_density(small.left, small.right, inner)
+        logs = np.where(logs < np.inf, logs, -np.inf) + np.log(small.right - small.left)
+        mass = np.exp(np.minimum(logs, small.log_bound)).mean(axis=0)
+        return panels.level(small.left, small.right, mass)
+
+    def _hides_mass(self, fitted: Panels, beyond: Array) -> Array:
+        """Whether the enclosures leave room for a narrow feature between the nodes."""
+        if self.inspected > _MOST_INSPECTED:
+            return np.exp(fitted.log_bound) > np.exp(fitted.log_tallest + 7) + _HIDDEN
+        allowed = np.minimum(_HIDDEN, _OF_TAIL * beyond) + _NOTHING
+        hides = np.exp(fitted.log_bound) > np.exp(fitted.log_tallest + 2) + allowed
+        heavy = np.flatnonzero(~hides & (fitted.log_bound > np.log(_HIDDEN)))
+        self.inspected += heavy.size + int(hides.sum())
+        if heavy.size:
+            hides[heavy] = self._is_rough(fitted.take(heavy))
+        return hides
+
+    def _is_rough(self, fitted: Panels) -> Array:
+        """On a smooth panel the range of the slope shrinks with the width; at a feature it stays."""
+        cuts = fitted.left + np.linspace(0, 1, 5)[:, None] * (fitted.right - fitted.left)
+        cuts[-1] = fitted.right
+        found = self.shape.kernel.enclose(
+            np.append(fitted.left, cuts[:-1]), np.append(fitted.right, cuts[1:])
+        )
+        ranges = (found.slope_high - found.slope_low).reshape(5, -1)
+        whole, worst = ranges[0], ranges[1:].max(axis=0)
+        spread = (found.high - found.low)[: fitted.size]
+        change = np.fmin(worst * (fitted.right - fitted.left), spread)
+        # The log density is infinitely steep at a zero, which the shape has looked into already.
+        matters = (np.minimum(change, 1) * np.exp(fitted.log_bound) > _HIDDEN) & (change < np.inf)
+        return matters & (worst >= 0.6 * whole)
+
+
+def _tolerance(fitted: Panels, beyond: Array) -> Array:
+    own = _RELATIVE * fitted.mass
+    # The edge of a gap is followed down to one float, so that no quantile falls in the gap.
+    share = np.where(fitted.vanishes, own, np.maximum(own, _ABSOLUTE))
+    return np.minimum(share, _OF_TAIL * (beyond + fitted.least)) + _NOTHING
+
+
+def _most_urgent(waiting: Panels) -> Array:
+    """All that are nearly resolved, and of the rest the highest: oscillation may have no end."""
+    wild = np.flatnonzero(waiting.error > 1e-3 * waiting.mass)
+    now = np.ones(waiting.size, bool)
+    if wild.size > _WILD_PER_ROUND:
+        height = (waiting.log_bound - np.log(waiting.right - waiting.left))[wild]
+        now[wild[np.argsort(-height, kind="stable")[_WILD_PER_ROUND:]]] = False
+    return now

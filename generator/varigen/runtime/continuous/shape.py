@@ -1,0 +1,135 @@
+"""Where a density rises, falls, vanishes and blows up, over the whole of its support."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..errors import DensityError
+from ..types import Array, Formula, Values
+from . import floats
+from .blind import Blind, caps_of, lost_stretches
+from .caps import Cap
+from .cover import Cover, cover
+from .kernel import Kernel
+from .pieces import reachable
+
+_NOISE = 1e-10  # Where float64 may be further off than this, double-double arithmetic takes over.
+
+
+class Shape:
+    """Bounds on a density, piece by piece. Raises a DensityError if the kernel is no density.
+
+    Every height is a logarithm, less `log_peak`. Beside a pole the heights and the widths are
+    extreme, so a mass is best formed as `exp(log_high + log(width) - log_floor)`.
+    """
+
+    edges: Array
+    """Ascending and finite, one more than the pieces. No piece straddles 0."""
+    log_low: Array
+    log_high: Array
+    """Bounds on each closed piece; both are -inf in a gap and under a cap."""
+    trend: Array
+    """+1 where the density is proved not to fall, -1 not to rise, and 0 where it may do both."""
+    noise: Array
+    """How far off the kernel may be on each piece when it is evaluated in float64."""
+    caps: tuple[Cap, ...]
+    """The mass that the pieces leave out, in ascending order."""
+    log_peak: float
+    """About the greatest value of the log kernel outside the caps."""
+    log_floor: float
+    """A lower bound on the area, caps included, and within a small factor of it."""
+    proved: bool
+    """Whether interval arithmetic bounded everything but the immediate surroundings of poles."""
+
+    def __init__(
+        self, log_kernel: Formula, low: float, high: float, shapes: tuple[Values, ...] = ()
+    ) -> None:
+        if not low < high:
+            raise DensityError("the density has zero area: there is no mass in an empty interval")
+        self.kernel = Kernel(log_kernel, shapes)
+        self.low, self.high = low, high = float(low), float(high)
+        with np.errstate(all="ignore"):
+            state = cover(self.kernel, low, high)
+            blind = lost_stretches(state, low, high)
+            self.caps = tuple(
+                cap for stretch in blind for cap in caps_of(self.kernel, state, stretch, low, high)
+            )
+            self._lay_out(state, blind)
+            self.log_floor = floats.log_total(
+                np.array([state.log_floor, *(cap.log_mass for cap in self.caps)])
+            )
+        self.log_peak = state.offset
+        self.proved = bool(state.pieces.proved.all()) and not any(map(_hides_much, blind))
+
+    def _lay_out(self, state: Cover, blind: list[Blind]) -> None:
+        """Keep the bounds of the cover, with one empty piece for each blind stretch or cap."""
+        pieces = state.pieces
+        edges = np.append(pieces.left, pieces.right[-1])
+        holes = np.array([(hole.left, hole.right) for hole in (*blind, *self.caps)]).reshape(-1, 2)
+        holes = holes.clip(edges[0], edges[-1])
+        empty = np.zeros(edges.size - 1, bool)
+        source = np.arange(edges.size - 1)
+        if holes.size:
+            covered = ((edges > holes[:, :1]) & (edges < holes[:, 1:]) & (edges != 0)).any(axis=0)
+            edges = np.union1d(edges[~covered], holes)
+            source = np.searchsorted(pieces.left, edges[:-1], side="right") - 1
+            empty = ((edges[:-1] >= holes[:, :1]) & (edges[1:] <= holes[:, 1:])).any(axis=0)
+        self.edges = edges
+        self.log_low = np.where(empty, -np.inf, state.low[source])
+        self.log_high = np.where(empty, -np.inf, state.high[source])
+        self.trend = pieces.trend[source]
+        slope = np.where(pieces.maybe_undefined, [[-np.inf], [np.inf]], pieces.slope)
+        self._slope = slope[:, source]
+        # Noise counts at an end where the density matters; other ends may have overflowed.
+        weight = pieces.end_high - state.offset + state.log_unit
+        noise = np.where(weight > -45, pieces.end_noise, 0.0).max(axis=0)
+        noisy = (noise > _NOISE) & (state.share + np.log(np.minimum(noise, 1)) > np.log(1e-15))
+        self.noise = np.maximum(noise, pieces.end_noise.min(axis=0))[source]
+        self._noisy = noisy[source] & ~empty
+        self._any_noisy = bool(self._noisy.any())
+
+    def piece_of(self, x: Array) -> Array:
+        return np.searchsorted(self.edges[1:-1], x, side="right")
+
+    def log_height(self, x: Values) -> Array:
+        """The log kernel less `log_peak`, to about 1e-10 where there is mass; never NaN."""
+        x = np.asarray(x, np.float64)
+        with np.errstate(all="ignore"):
+            height = self.kernel.plain(x, self.log_peak)
+            if self._any_noisy and (noisy := self._noisy[self.piece_of(x)]).any():
+                height[noisy] = self.kernel.precise(x[noisy], self.log_peak)
+            return np.fmax(height, -np.inf)
+
+    def log_bounds(self, left: Array, right: Array) -> tuple[Array, Array]:
+        """The least and the greatest `log_height` on intervals that each lie within one piece."""
+        piece = self.piece_of(left)
+        ends = self.log_height(np.array([left, right]))
+        slope = self._slope[:, piece]
+        floor, ceiling = self.log_low[piece], self.log_high[piece]
+        with np.errstate(all="ignore"):
+            unknown = np.flatnonzero((self.trend[piece] == 0) & (ceiling - floor > 1e-3))
+            if unknown.size:
+                found = self.kernel.enclose(left[unknown], right[unknown])
+                defined = ~found.maybe_undefined
+                slope[:, unknown[defined]] = found.slope[:, defined]
+                lows = np.where(defined, found.low - self.log_peak, -np.inf)
+                floor[unknown] = np.fmax(floor[unknown], lows)
+                ceiling[unknown] = np.fmin(ceiling[unknown], found.high - self.log_peak)
+            low, high = reachable(ends - _NOISE, ends + _NOISE, slope, right - left)
+            high = np.fmax(np.fmin(high, ceiling), floor)
+            return np.minimum(np.fmax(low, floor), high), high
+
+    def slope_bounds(self, left: Array, right: Array) -> tuple[Array, Array]:
+        """Bounds on the slope of `log_height` on any intervals; infinite where it is unknown."""
+        found = self.kernel.enclose(left, right)
+        return (
+            np.where(found.maybe_undefined, -np.inf, found.slope_low),
+            np.where(found.maybe_undefined, np.inf, found.slope_high),
+        )
+
+
+def _hides_much(blind: Blind) -> bool:
+    """Whether the formula has no bound on a stretch that is neither tiny nor remote."""
+    nearest, farthest = sorted((abs(blind.left), abs(blind.right)))
+    remote = nearest > 1e100 and blind.left * blind.right > 0
+    return not (blind.bounded or blind.narrow or remote or farthest < 1e-100)
