@@ -41,6 +41,8 @@ class Parameter:
     description: str = ""
     rank: int = 0
     """0 for a number, 1 for a vector and 2 for a matrix."""
+    optional: bool = False
+    """Whether it may be None, as the values of a table may beside its weights."""
 
     @property
     def name(self) -> str:

@@ -1,0 +1,29 @@
+"""Read a spec: everything that knows about YAML and line numbers.
+
+bytes -decoding-> text -document-> nodes -the kind's reader-> Spec
+"""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from varigen.spec.decoding import load
+from varigen.spec.document import compose
+from varigen.spec.keys import GENERAL_METHODS
+from varigen.spec.kinds import read_spec
+from varigen.spec.model import Spec
+
+__all__ = ["GENERAL_METHODS", "read", "read_text"]
+
+
+def read(path: str | os.PathLike[str]) -> Spec:
+    """The spec in a file, named after its stem by default. Any fault raises `SpecError`."""
+    path = Path(path)
+    text, _ = load(path)
+    return read_text(text, path.stem, str(path))
+
+
+def read_text(text: str, name: str = "law", file: str = "<spec>") -> Spec:
+    """The spec in `text`; `name` is its default name, and `file` is for messages."""
+    return read_spec(compose(text, file), name)

@@ -1,0 +1,96 @@
+"""Cut a formula into numbers, names and signs, in one spelling each."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from varigen.spec.wording import quote
+
+NUMBER = r"(?:[0-9]+(?:_[0-9]+)*(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+
+_SIGNS = {
+    **dict.fromkeys("−–—‐‑‒﹣", "-"),
+    **dict.fromkeys("·⋅×∗∙•\u2062", "*"),
+    **dict.fromkeys("÷∕⁄", "/"),
+    **dict.fromkeys("≤⩽≦", "<="),
+    **dict.fromkeys("≥⩾≧", ">="),
+    **{"≠": "!=", "∧": "&", "∨": " or ", "¬": "~", "∣": "|", "ˆ": "^", "\u2061": ""},
+    **{"∞": " inf ", "∈": " in ", "…": "...", "ℯ": "e"},
+}
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱᵃᵇᶜᵈᵉᶠᵍʰʲᵏˡᵐᵒᵖʳˢᵗᵘᵛʷˣʸᶻᵅᵝᵞᵟᶿ"
+_SUPERSCRIPT_RUN = re.compile(f"[{_SUPERSCRIPTS}]+(?:[.·˙][⁰¹²³⁴⁵⁶⁷⁸⁹]+)?")
+_RAISED_AGAIN = re.compile(f"(?<=[{_SUPERSCRIPTS[15:]}⁾])([⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
+_VULGAR_FRACTION = re.compile("([0-9]*)([¼½¾⅐-⅞])")
+_YAML_INFINITY = re.compile(r"(?<![\w.])\.inf\b|\bfloat\(['\"]\+?inf(?:inity)?['\"]\)", re.I)
+_MODULE = r"(?:(?:numpy|np|math|scipy|special|sc|sp|sympy|mpmath|mp)\.)*"
+_TOKEN = re.compile(
+    rf"""(?P<space>\s*)(?:(?P<number>{NUMBER})|(?P<module>{_MODULE})(?P<name>[^\W\d]\w*)
+    |(?P<sign>\*\*|//|<=|>=|==|!=|&&|[-+*/%^!<>=&|~,()\[\]{{}}√∛⌊⌋⌈⌉])|(?P<other>\S))""",
+    re.VERBOSE,
+)
+_SAME_SIGN = {"&&": "and", "&": "and", "~": "not"}
+_WORD_SIGNS = ("and", "or", "not", "if", "else")
+_REMEDIES = {
+    "\\": "write arithmetic, not LaTeX: a/b, sqrt(x), exp(x)",
+    "$": "write arithmetic, not LaTeX: a/b, sqrt(x), exp(x)",
+    "#": "put a space before a comment",
+    ":": "check the indentation: a deeper line continues the formula above it",
+    "?": "write `a if condition else b`; if a symbol was lost, save the file in UTF-8 encoding",
+    "\ufffd": "a symbol was lost: save the file in the UTF-8 encoding",
+}
+
+
+class FormulaError(Exception):
+    """What is wrong with a formula; the scope adds which formula, and where."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.cause = cause
+        self.remedy = remedy
+
+
+@dataclass(frozen=True)
+class Token:
+    kind: Literal["number", "name", "sign", "end"]
+    text: str
+    spaced: bool = False
+    qualified: bool = False
+    """Written after a module, as in `np.e`, and so not one of the spec's own names."""
+
+    def __str__(self) -> str:
+        return "the end" if self.kind == "end" else quote(self.text)
+
+
+def plain(text: str) -> str:
+    """The formula on one line, with pasted mathematics spelt as it is typed."""
+    if not text.isascii():
+        text = _SUPERSCRIPT_RUN.sub(_exponent, text)
+        text = _VULGAR_FRACTION.sub(lambda m: f"({m[1] and m[1] + '+'}{m[2]})", text)
+        text = unicodedata.normalize("NFKC", text).translate(str.maketrans(_SIGNS))
+    return " ".join(_YAML_INFINITY.sub("inf", text).split())
+
+
+def _exponent(run: re.Match[str]) -> str:
+    raised = _RAISED_AGAIN.sub(r"**\1", run[0]).replace("·", ".").replace("˙", ".")
+    return f"**({raised.replace('ᵅ', 'α')})"
+
+
+def tokenize(text: str) -> Iterator[Token]:
+    """The tokens of a formula that `plain` has prepared."""
+    for found in _TOKEN.finditer(text):
+        spaced = bool(found["space"])
+        if mark := found["other"]:
+            remedy = _REMEDIES.get(mark, "a formula holds arithmetic and known functions, no code")
+            near = quote(text[max(0, found.end() - 12) : found.end() + 8])
+            raise FormulaError(f"{quote(mark)} cannot stand in a formula, near {near}", remedy)
+        if found["number"]:
+            yield Token("number", found["number"], spaced)
+        elif found["sign"] or found["name"] in _WORD_SIGNS:
+            sign = found["sign"] or found["name"]
+            yield Token("sign", _SAME_SIGN.get(sign, sign), spaced)
+        else:
+            yield Token("name", found["name"], spaced, bool(found["module"]))
