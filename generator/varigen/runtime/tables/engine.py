@@ -29,8 +29,9 @@ class Slots(Protocol):
     per_word: int
     """The draws that a word yields."""
 
-    packed: Any
-    """The table, as the kernels read it."""
+    @property
+    def packed(self) -> Any:
+        """The table, as the kernels read it."""
 
     def place(self, words: Array, out: Array) -> Array:
         """Fill `out` and return the indices of the misses. `words` may be overwritten."""

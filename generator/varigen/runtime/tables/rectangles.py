@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ..continuous.shape import Shape
 
 _SLOT_MASK, _SHIFT = np.int64(RECTANGLE_SLOTS - 1), np.uint64(POSITION_SHIFT)
-_FEW_MISSES = 12  # Up to here, plain Python beats numpy.
+_FEW = 10  # For up to so many draws or misses, plain Python beats numpy.
 _USES_THAT_EARN_A_SQUEEZE = 8
 _MOST_FAILURES = 20_000
 
@@ -92,6 +92,8 @@ class RectangleTable:
 
     def place(self, words: Array, out: Array) -> Array:
         """Fill `out` and return the indices of the misses, which hold NaN."""
+        if out.size <= _FEW:
+            return self._place_few(words, out)
         slots = words.view(np.int64) & _SLOT_MASK
         words >>= _SHIFT
         out[:] = words.view(np.int64)
@@ -100,6 +102,15 @@ class RectangleTable:
         out *= self._step.take(slots, out=scratch, mode="wrap")
         out += self._start.take(slots, out=scratch, mode="wrap")
         return np.isnan(out).nonzero()[0]
+
+    def _place_few(self, words: Array, out: Array) -> Array:
+        entry, misses = self.packed.item, []
+        for i, word in enumerate(words.tolist()):
+            row = 2 * (word % RECTANGLE_SLOTS)
+            out[i] = value = entry(row) + entry(row + 1) * (word >> POSITION_SHIFT)
+            if value != value:
+                misses.append(i)
+        return np.array(misses, np.int64)
 
     def _resolve(self, source: Source, out: Array, misses: Array) -> Array:
         """Give each miss one trial; return those that were rejected and then missed again."""
@@ -122,7 +133,7 @@ class RectangleTable:
         if source.compiled(0):
             settle = kernels.load("tables").settle
             return settle(words, misses, out, self._remainder.squeezed, self.packed, self._applied)
-        if misses.size > _FEW_MISSES:
+        if misses.size > _FEW:
             return misses.size
         views: Any = [array.data for array in self._remainder.squeezed]
         return squeeze.settle(

@@ -17,7 +17,7 @@ _BOXES_TO_A_SLOPE = 8
 
 
 class Remainder:
-    """Trials of rejection from the boxes. Its entries are the boxes, the caps and the spare area."""
+    """Trials of rejection. Its entries are the boxes, then the caps, then the spare area."""
 
     def __init__(self, shape: Shape, packing: Packing) -> None:
         self._shape = shape
