@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
+from varigen.spec.codepage import refuse_doubtful
 from varigen.spec.decoding import load
 from varigen.spec.document import compose
 from varigen.spec.keys import GENERAL_METHODS
@@ -20,8 +21,11 @@ __all__ = ["GENERAL_METHODS", "read", "read_text"]
 def read(path: str | os.PathLike[str]) -> Spec:
     """The spec in a file, named after its stem by default. Any fault raises `SpecError`."""
     path = Path(path)
-    text, _ = load(path)
-    return read_text(text, path.stem, str(path))
+    text, guessed = load(path)
+    root = compose(text, str(path))
+    if guessed:
+        refuse_doubtful(root)
+    return read_spec(root, path.stem)
 
 
 def read_text(text: str, name: str = "law", file: str = "<spec>") -> Spec:

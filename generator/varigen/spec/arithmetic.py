@@ -40,7 +40,7 @@ def literal(text: str) -> sp.Rational:
     if exponent and abs(int(exponent)) + len(mantissa) > limits.DIGITS:
         raise too_large(quote(text))
     value = Fraction(text)
-    return sp.Rational(value.numerator, value.denominator, 1)
+    return sp.Rational(value.numerator, value.denominator)
 
 
 def is_condition(value: sp.Basic) -> bool:
