@@ -159,6 +159,35 @@ def airy_ai(x: Array) -> Values:
     return np.where(x > 200, 0.0, _scipy().airy(x)[0])
 
 
+@like_ufunc
+def zeta(s: Array, *q: Array) -> Values:
+    """Riemann's zeta(s), or Hurwitz's zeta(s, q) for q > -1000."""
+    return _scipy().zeta(s, *map(_without_far_negatives, q))
+
+
+@like_ufunc
+def polygamma(n: Array, x: Array) -> Values:
+    """The nth derivative of digamma, for x > -1000."""
+    return _scipy().polygamma(n, _without_far_negatives(x))
+
+
+def _without_far_negatives(x: Array) -> Array:
+    """scipy walks up from a negative argument in steps of 1, however long that takes."""
+    return np.where(x > -1000, x, np.nan)
+
+
+@like_ufunc
+def hyp1f1(a: Array, b: Array, x: Array) -> Values:
+    """Kummer's function. Far out its leading term serves, where scipy would hang or give NaN."""
+    scipy = _scipy()
+    scale = (1 + np.abs(a)) * (1 + np.abs(a) + np.abs(b))
+    overflows = (x > 1e4 * scale) & ((a > 0) | (a % 1 != 0))
+    algebraic = (x < -1e17 * scale) & ((b > a) | ((b - a) % 1 != 0))
+    values = scipy.hyp1f1(a, b, np.where(overflows | algebraic, 0.0, x))
+    values = np.where(algebraic, scipy.poch(b - a, a) * (-x) ** -a, values)
+    return np.where(overflows, scipy.gammasgn(a) * scipy.gammasgn(b) * np.inf, values)
+
+
 def running_integral(function: Formula, start: Values, z: Values, *shapes: Values) -> Values:
     """The integral of a non-negative `function(t, *shapes)` from `start` to `z`."""
     from .arithmetic import integral

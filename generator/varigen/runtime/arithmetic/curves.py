@@ -27,16 +27,13 @@ class Curve:
     value: Image
     derivative: Image
     domain: tuple[float, float] = REALS
-    limits: tuple[float, float] = REALS
 
     def __call__(self, argument: Values) -> Enclosure:
         x = lift(argument)
         if self.domain != REALS:
             x = restrict(x, *self.domain)
-        value = self.value(x.value)
-        if self.limits != REALS:
-            value = value.clip(*self.limits)
-        return derived(value, intervals.multiply(self.derivative(x.value), x.slope), x)
+        slope = intervals.multiply(self.derivative(x.value), x.slope)
+        return derived(self.value(x.value), slope, x)
 
 
 def rising(function: Formula, ulps: int = LIBM_ULPS, margin: float = 0.0) -> Image:
@@ -45,7 +42,7 @@ def rising(function: Formula, ulps: int = LIBM_ULPS, margin: float = 0.0) -> Ima
     def image(x: Bounds) -> Bounds:
         y = function(x)
         exact = intervals.is_landmark(x) & intervals.is_landmark(y)
-        return intervals.widen(y + SIDE * margin if margin else y, ulps, exact)
+        return intervals.widen(y + SIDE * margin * ~exact if margin else y, ulps, exact)
 
     return image
 
@@ -53,6 +50,11 @@ def rising(function: Formula, ulps: int = LIBM_ULPS, margin: float = 0.0) -> Ima
 def falling(function: Formula, ulps: int = LIBM_ULPS, margin: float = 0.0) -> Image:
     image = rising(function, ulps, margin)
     return lambda x: image(x[::-1])
+
+
+def within(image: Image, low: float, high: float) -> Image:
+    """Keep widened bounds inside the function's range."""
+    return lambda x: np.minimum(np.maximum(image(x), low), high)
 
 
 def even(image: Image) -> Image:

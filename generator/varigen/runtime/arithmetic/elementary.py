@@ -10,7 +10,7 @@ from .. import special
 from ..types import Array, Formula, Values
 from . import intervals as iv
 from . import operators
-from .curves import POSITIVE, Curve, Image, even, falling, rising
+from .curves import POSITIVE, Curve, Image, even, falling, rising, within
 from .enclosure import Enclosure, derived, is_scalar, lift
 from .intervals import ENTIRE, ONE, SIDE, Bounds
 
@@ -62,7 +62,7 @@ def _x_log_x_value(x: Bounds) -> Bounds:
 
 
 _x_log_x = Curve(_x_log_x_value, lambda x: iv.add(_log(x), ONE), POSITIVE)
-_expit = rising(special.expit)
+_expit = within(rising(special.expit), 0.0, 1.0)
 
 
 def _mean_slope(a: Bounds, b: Bounds, weight: Bounds, rest: Bounds) -> Bounds:
@@ -148,16 +148,19 @@ def _inverse_expm1(x: Array) -> Array:
     return np.exp(-np.abs(x)) / -np.expm1(-np.abs(x))
 
 
-_cosh = even(lambda x: np.maximum(rising(np.cosh)(x), 1.0))
+def _log1pmx_value(x: Bounds) -> Bounds:
+    points = np.concatenate([x, np.clip(0.0, x[:1], x[1:])])
+    return iv.widen(-iv.span(np.abs(special.log1pmx(points)))[::-1], 4 * _COMPOUND_ULPS)
+
+
+_cosh = even(within(rising(np.cosh), 1.0, np.inf))
 
 RULES: dict[str, Formula] = {
     "exp": exp,
     "exp2": lambda x: exp(x * math.log(2)),
-    "expm1": Curve(rising(np.expm1), _exp, limits=(-1.0, np.inf)),
-    "log": log,
+    "expm1": Curve(within(rising(np.expm1), -1.0, np.inf), _exp),
     "log2": lambda x: np.log(x) / math.log(2),
     "log10": lambda x: np.log(x) / math.log(10),
-    "log1p": log1p,
     "xlogy": xlogy,
     "xlog1py": _times(np.log1p),
     "logaddexp": logaddexp,
@@ -172,9 +175,8 @@ RULES: dict[str, Formula] = {
     "sinh": Curve(rising(np.sinh), _cosh),
     "cosh": Curve(_cosh, rising(np.sinh)),
     "tanh": Curve(
-        rising(np.tanh),
+        within(rising(np.tanh), *_WITHIN_ONE),
         even(falling(lambda x: 4 * _bell(2 * x), _COMPOUND_ULPS)),
-        limits=_WITHIN_ONE,
     ),
     "arcsinh": Curve(rising(np.arcsinh), even(falling(lambda x: 1 / np.hypot(1, x)))),
     "arccosh": Curve(
@@ -183,7 +185,7 @@ RULES: dict[str, Formula] = {
     "arctanh": Curve(
         rising(np.arctanh), even(rising(lambda x: 1 / ((1 - x) * (1 + x)))), _WITHIN_ONE
     ),
-    "expit": Curve(_expit, even(falling(_bell, _COMPOUND_ULPS)), limits=(0.0, 1.0)),
+    "expit": Curve(_expit, even(falling(_bell, _COMPOUND_ULPS))),
     "logit": Curve(
         rising(special.logit),
         lambda p: np.maximum(iv.reciprocal(iv.multiply(p, iv.subtract(ONE, p))), 4.0),
@@ -198,14 +200,9 @@ RULES: dict[str, Formula] = {
         POSITIVE,
     ),
     "log1pmx": Curve(
-        lambda x: _log1pmx_value(x),
+        _log1pmx_value,
         falling(lambda x: np.where(x == np.inf, -1.0, -x / (1 + x))),
         (-1.0, np.inf),
     ),
     "log_cosh": Curve(even(rising(special.log_cosh, _COMPOUND_ULPS)), rising(np.tanh)),
 }
-
-
-def _log1pmx_value(x: Bounds) -> Bounds:
-    points = np.concatenate([x, np.clip(0.0, x[:1], x[1:])])
-    return iv.widen(-iv.span(np.abs(special.log1pmx(points)))[::-1], 4 * _COMPOUND_ULPS)

@@ -136,7 +136,9 @@ def divide(a: Bounds, b: Bounds) -> Bounds:
     corners = a / b
     # Beside a corner 0/0 or inf/inf lie corners that reach 0 and infinity, if it can.
     np.copyto(corners, 0.0, where=np.isnan(corners))
-    exact = (a == b) | (b == 0) | (is_short(corners) & is_short(b) & (corners * b == a))
+    exact = (
+        (np.abs(a) == np.abs(b)) | (b == 0) | (is_short(corners) & is_short(b) & (corners * b == a))
+    )
     bounds = _rounded_span(corners, (a != 0) & np.isfinite(b) & np.logical_or(b, a), exact)
     np.copyto(bounds, ENTIRE, where=pole)
     return bounds

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..types import Array, Formula, Values
 from . import intervals as iv
-from .enclosure import Enclosure, derived, lift
+from .enclosure import Enclosure, derived, is_scalar, lift
 from .intervals import SIDE, ZERO, Bounds
-from .operators import add_slopes
+from .operators import add_slopes, where
 
 _FRACTIONS = np.linspace(0, 1, 9)[:, None]
 _LARGEST = np.finfo(np.float64).max
@@ -35,6 +35,33 @@ def sampled(function: Formula, *arguments: Values) -> Enclosure:
     result.undefined = result.undefined | missing.all(axis=0)
     result.proved = False
     return result
+
+
+def covering(function: Formula, rule: Formula, low: float, high: float = np.inf) -> Formula:
+    """Use `rule` on the intervals where every argument is in [low, high]; sample the others."""
+
+    def partial_rule(*arguments: Values) -> Enclosure:
+        covered: Values = True
+        for x in map(lift, arguments):
+            covered = covered & (((x.low >= low) & (x.high <= high)) | x.undefined)
+        if covered.all():
+            return rule(*arguments)
+        return where(covered, rule(*arguments), sampled(function, *arguments))
+
+    return partial_rule
+
+
+def family(function: Formula, rule_for: Formula, low: float = -np.inf) -> Formula:
+    """The rule in the last argument, if the others are constants for which there is one."""
+
+    def rule(*arguments: Values) -> Enclosure:
+        *parameters, x = arguments
+        found = all(map(is_scalar, parameters)) and rule_for(*map(float, parameters))
+        if not found:
+            return sampled(function, *arguments)
+        return covering(lambda x: function(*parameters, x), found, low)(x)
+
+    return rule
 
 
 def _points(x: Bounds) -> Array:
