@@ -27,3 +27,14 @@ class SpecError(Exception):
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}\n  remedy: {self.remedy}"
+
+
+class Refusals(SpecError):
+    """Several refusals, so that one run shows all that needs mending."""
+
+    def __init__(self, *errors: SpecError) -> None:
+        super().__init__(errors[0].place, errors[0].cause, errors[0].remedy)
+        self.args = self.errors = errors
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.errors))

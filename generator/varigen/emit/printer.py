@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable
 from enum import IntEnum
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -79,8 +79,6 @@ class NumpyPrinter:
     Subexpressions found in `names` are printed by name.
     """
 
-    extrema: ClassVar[dict[type, str]] = {sp.Min: "np.minimum", sp.Max: "np.maximum"}
-
     def __init__(self, varying: Collection[sp.Symbol] = ()) -> None:
         self.varying = frozenset(varying)
         self.names: dict[sp.Basic, str] = {}
@@ -111,7 +109,7 @@ class NumpyPrinter:
         return Code(expr.name)
 
     def print_Number(self, expr: sp.Number) -> Code:
-        if expr.is_negative:
+        if expr.is_extended_negative:
             return Code(f"-{self(-expr)}", Binding.SUM)
         if expr.is_Integer and expr < 10**7:
             return Code(str(expr))
@@ -129,7 +127,7 @@ class NumpyPrinter:
     def print_Add(self, expr: sp.Add) -> Code:
         terms = sorted(expr.as_ordered_terms(), key=_is_negated)
         fixed = [term for term in terms if not self.varies(term)]
-        if len(fixed) > 1:
+        if len(fixed) > 1 and not _is_negated(fixed[0]):
             terms = fixed + [term for term in terms if self.varies(term)]
         text = ""
         for term in terms:
@@ -212,9 +210,9 @@ class NumpyPrinter:
 
     def print_MinMaxBase(self, expr: sp.Expr) -> Code:
         first, *rest = sorted(expr.args, key=lambda part: (self.varies(part), self(part)))
-        text = self(first)
+        function, text = "np.minimum" if isinstance(expr, sp.Min) else "np.maximum", self(first)
         for other in rest:
-            text = f"{self.extrema[type(expr)]}({text}, {self(other)})"
+            text = f"{function}({text}, {self(other)})"
         return Code(text)
 
     def print_Piecewise(self, expr: sp.Piecewise) -> Code:

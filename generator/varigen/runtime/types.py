@@ -14,6 +14,9 @@ Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
 Size: TypeAlias = int | tuple[int, ...] | None
 Backend: TypeAlias = Literal["auto", "numpy", "numba"]
 
+Seed: TypeAlias = Any
+"""Whatever `numpy.random.default_rng` takes."""
+
 Values: TypeAlias = Any
 """What a formula takes and gives: a number, an array, an `Enclosure` or a `Precise`."""
 

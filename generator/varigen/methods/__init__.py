@@ -1,0 +1,1 @@
+"""One file a method: whether it applies to a spec, why not, and its plan."""

@@ -1,0 +1,120 @@
+"""Run the runtime's interval analysis at build time: at the examples, and far from them."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from varigen.emit.numeric import numpy_function
+from varigen.errors import SpecError
+from varigen.runtime.errors import DensityError
+from varigen.runtime.numerics import Numerics
+from varigen.spec.model import Example, UnivariateSpec
+from varigen.symbolic.standard import StandardForm
+
+_PROBE_VALUES = (-90, -7, -2.5, -1, -0.6, -0.05, 0, 0.05, 0.4, 0.95, 1, 1.3, 2, 3.5, 7, 90)
+_MOST_PROBES = 48
+
+
+@dataclass(frozen=True)
+class Findings:
+    steps: tuple[str, ...]
+    notices: tuple[str, ...]
+    guarded: bool
+    """Whether the constraints admit parameters at which the formula is no density."""
+
+
+def survey(spec: UnivariateSpec, form: StandardForm) -> Findings:
+    with np.errstate(all="ignore"):
+        laws = [_analysed_example(spec, form, example) for example in spec.examples]
+        fault = next(_faults(spec, form), None)
+    notices = [
+        f"at {shown(example)}, a share {law.beyond:.2g} of the mass lies beyond float64, "
+        "so drawing raises OverflowError"
+        for example, law in zip(spec.examples, laws, strict=True)
+        if not spec.discrete and law.beyond > 1e-15
+    ]
+    if fault:
+        notices.append(
+            f"the constraints allow {fault}; every call will check its parameters, "
+            "which is slow for arrays, until the constraints rule that out"
+        )
+    proved = all(law.proved if spec.discrete else law.shape.proved for law in laws)
+    step = (
+        "Proved by interval arithmetic, at the examples and again at any parameters for which a "
+        "table is set up: the formula is nowhere negative, no peak is missed, and every envelope "
+        "is a bound."
+        if proved
+        else "Estimated, not proved: a function in the formula has no interval rule, so its "
+        "bounds come from samples."
+    )
+    estimate = "Estimated by quadrature: any area, cdf or inverse that has no closed form."
+    return Findings((step, estimate), tuple(notices), guarded=fault is not None)
+
+
+def shown(example: Example) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in example.items()) or "its only setting"
+
+
+def _value(spec: UnivariateSpec, expr: object, example: Example) -> np.float64:
+    arguments = (np.float64(example[symbol.name]) for symbol in spec.symbols)
+    return numpy_function(expr, spec.symbols)(*arguments)
+
+
+def _analysed(spec: UnivariateSpec, form: StandardForm, example: Example) -> Numerics:
+    shapes = [(np.int64 if s.is_integer else np.float64)(example[s.name]) for s in form.shapes]
+    ends = (_value(spec, end, example) for end in (form.low, form.high))
+    log_kernel = numpy_function(form.log_kernel, (form.variable, *form.shapes))
+    numerics = Numerics(log_kernel, spec.discrete, (*ends, *shapes))
+    try:
+        numerics.check()
+    except DensityError as error:
+        if error.at is None:
+            raise
+        location, scale = (_value(spec, part, example) for part in (form.location, form.scale))
+        raise DensityError(error.cause, float(location + scale * error.at)) from None
+    return numerics
+
+
+def _analysed_example(spec: UnivariateSpec, form: StandardForm, example: Example) -> Any:
+    try:
+        return _analysed(spec, form, example).law
+    except (DensityError, OverflowError) as error:
+        cause = f"{error}, at {shown(example)}" if example else str(error)
+        place = next(iter(spec.formulas.values())).place
+        raise SpecError(place, cause, "correct the formula, or narrow the support") from None
+
+
+def _faults(spec: UnivariateSpec, form: StandardForm) -> Iterator[str]:
+    for probe in islice(_probes(spec, form), _MOST_PROBES):
+        try:
+            _analysed(spec, form, probe)
+        except DensityError as error:
+            yield f"{shown(probe)}, where {error}"
+        except OverflowError:
+            continue
+
+
+def _probes(spec: UnivariateSpec, form: StandardForm) -> Iterator[Example]:
+    """Valid parameters whose shapes differ from the first example's: one at a time, then all."""
+    first, chance = spec.examples[0], random.Random(0)
+    choices = {
+        shape.name: [value for value in _PROBE_VALUES if value % 1 == 0 or not shape.is_integer]
+        for shape in form.shapes
+    }
+    changes = [
+        {name: value} for value in _PROBE_VALUES for name in choices if value in choices[name]
+    ]
+    if len(choices) > 1:
+        changes += [{name: chance.choice(choices[name]) for name in choices} for _ in range(200)]
+    for change in changes:
+        probe = {**first, **change}
+        low, high = (_value(spec, end, probe) for end in spec.bounds)
+        valid = all(_value(spec, condition.expr, probe) for condition in spec.conditions)
+        if valid and (low <= high if spec.discrete else low < high):
+            yield probe
