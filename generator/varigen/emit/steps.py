@@ -99,7 +99,7 @@ class RecipeWriter:
     def as_floats(
         self, formulas: Iterable[sp.Basic]
     ) -> tuple[list[str], dict[sp.Symbol, sp.Symbol]]:
-        """Lines that turn the integer parameters in formulas to floats, and the exact ones' names."""
+        """Lines that turn the formulas' integer parameters to floats; and the exact ones."""
         used = symbols_in(tuple(formulas))
         passed = {*call_arguments(self.recipe.draws), *self.base.free_symbols}
         lines, exact = [], {}
