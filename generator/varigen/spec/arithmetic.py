@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
+from decimal import Decimal
 from typing import Any
 
 import sympy as sp
@@ -21,7 +21,6 @@ from varigen.spec.wording import quote
 _ROUNDED_DIGITS = 50
 _ROOT_DIGITS = 300
 _EXACT_ARGUMENT = 1000
-_LARGEST_ARGUMENT = 1e300
 
 
 def too_large(what: str = "a number") -> FormulaError:
@@ -36,11 +35,12 @@ def literal(text: str) -> sp.Rational:
     if len(text) > limits.LITERAL_LENGTH:
         cause = f"a number is too long: the limit is {limits.LITERAL_LENGTH} characters"
         raise FormulaError(cause, "round it")
+    if text.isdigit():
+        return sp.Integer(int(text))
     mantissa, _, exponent = text.lower().partition("e")
     if exponent and abs(int(exponent)) + len(mantissa) > limits.DIGITS:
         raise too_large(quote(text))
-    value = Fraction(text)
-    return sp.Rational(value.numerator, value.denominator)
+    return sp.Rational.from_coprime_ints(*Decimal(text).as_integer_ratio())
 
 
 def is_condition(value: sp.Basic) -> bool:
@@ -90,8 +90,9 @@ def _is_complex_constant(part: sp.Expr) -> bool:
 
 def check_argument(argument: sp.Basic) -> None:
     """Even the sign of sin(exp(exp(100))) would take for ever to find."""
-    if isinstance(argument, sp.Expr) and _size(argument) > _LARGEST_ARGUMENT:
-        raise too_large("the constant argument of a function")
+    if isinstance(argument, sp.Expr) and _size(argument) > limits.ARGUMENT:
+        cause = f"a constant argument or exponent is too large: the limit is {limits.ARGUMENT:g}"
+        raise FormulaError(cause, "drop constant factors, which do not change the law")
 
 
 def check_order(order: sp.Expr) -> None:

@@ -24,7 +24,10 @@ _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
 def compose(text: str, file: str) -> Node:
     """The one document in `text`."""
     text = tidy(text, file)
-    if text.count("\n") + text.count(",") > limits.VALUES:
+    if text.count("\n") > limits.LINES:
+        cause = f"the file is too large: the limit is {limits.LINES:,} lines"
+        raise SpecError(Place(file), cause, "pass a large table as an array at run time")
+    if text.count(",") > limits.VALUES:
         raise _too_many_values(Place(file))
     composer = _Composer(file)
     try:

@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from varigen.errors import SpecError
-from varigen.spec import nodes
+from varigen.spec import effort, limits, nodes
 from varigen.spec.model import Example, Formula, Parameter, Spec
 from varigen.spec.names import find_name
 from varigen.spec.nodes import Node
@@ -85,9 +85,10 @@ def _check_defaults(spec: Spec) -> None:
 def _first(spec: Spec, conditions: Sequence[Formula]) -> Example:
     found = _search(spec.parameters, conditions, {})
     if found is None:
+        wanted = quote(" and ".join(condition.text for condition in conditions), longest=200)
         raise SpecError(
-            conditions[0].place,
-            f"found no parameter values for which {quote(' and '.join(c.text for c in conditions))}",
+            conditions[0].place if conditions else spec.place,
+            f"found no parameter values for which {wanted}",
             "check that these can hold together, and give `examples`",
         )
     return found
@@ -119,7 +120,11 @@ def _search(
                 return found
         return None
 
-    return extend({})
+    try:
+        with effort.at_most(limits.FORMULA_STEPS):
+            return extend({})
+    except effort.Exhausted:
+        return None
 
 
 def _candidates(

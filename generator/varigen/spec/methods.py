@@ -80,10 +80,14 @@ def _algorithm(fields: Fields, scope: Scope) -> Algorithm:
     for node in nodes.items(fields.get("cases"), "`cases`"):
         case = Fields(node, keys.CASE, "a case")
         cases.append(replace(Steps(scope, fields, case).recipe(), when=_when(case, scope)))
+    cases = cases or [Steps(scope, fields).recipe()]
+    # One case may be a constant, as at p = 0, but not all.
+    if not any(case.draws or case.parts or case.loop for case in cases):
+        raise SpecError(fields.place, "the recipe draws nothing", "add `draw:`")
     distance = fields.get("approximate")
     return Algorithm(
         **_options(fields, scope),
-        cases=tuple(cases or [Steps(scope, fields).recipe()]),
+        cases=tuple(cases),
         approximate=None if distance is None else scope.formula(distance, "`approximate`"),
     )
 

@@ -273,11 +273,16 @@ class Parser:
         right = self.number(Level.PRODUCT)
         if sign == "*":
             return as_number(left) * right
-        if self.product_is_implied():
+        if self.product_is_implied() and not self.decay_follows():
             raise _ambiguous("an implied product after a division", "1/(2*x) or (1/2)*x")
         if sign != "/":
             arithmetic.check_argument(as_number(left) / right)
         return _DIVISIONS[sign](as_number(left), right)
+
+    def decay_follows(self) -> bool:
+        """Nobody divides by `exp(-x)`, so `1/√(2π) e^(-x²/2)` has one reading."""
+        ahead = "".join(self.peek(index).text for index in range(4)).replace("**", "^")
+        return ahead.startswith(("exp(-", "e^-", "e^(-", "e^{-"))
 
     def power(self, base: sp.Basic) -> sp.Expr:
         caret = self.take().text == "^"

@@ -100,9 +100,6 @@ class Steps:
             self.refuse_beside("of", ("return", "loop", "let", *_TESTS), "use `draw` and `return`")
             draws += self.unnamed_draws([law])
         results = (draws[-1][0],) if law else self.results()
-        if not (draws or loop and loop.draws) and "weight" not in self.layers[-1]:
-            if len(self.layers) == 1:
-                raise SpecError(self.place, "the recipe draws nothing", "add `draw:`")
         return Recipe(results, sp.true, setup, draws, loop, let, *tests)
 
     def tests(self) -> tuple[sp.Basic, sp.Basic, sp.Basic]:

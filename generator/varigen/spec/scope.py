@@ -12,7 +12,7 @@ import sympy as sp
 from mpmath.libmp import NoConvergence
 
 from varigen.errors import SpecError
-from varigen.spec import arithmetic, limits, nodes
+from varigen.spec import arithmetic, effort, limits, nodes
 from varigen.spec.model import Call, Formula
 from varigen.spec.names import module_name, new_name, python_name
 from varigen.spec.nodes import Items, Node, Text
@@ -75,8 +75,10 @@ class Scope:
         for part in parts:
             with _reading(Text(part.place, part.text), what):
                 arithmetic.as_condition(part.expr)
-        text = parts[0].text if len(parts) == 1 else " and ".join(f"({p.text})" for p in parts)
-        return Formula(sp.And(*(part.expr for part in parts)), text, node.place)
+        if len(parts) == 1:
+            return parts[0]
+        joined = " and ".join(f"({part.text})" for part in parts)
+        return self.anything(Text(node.place, joined), what)
 
     def call(self, node: Node, what: str) -> Call:
         """A draw from another spec or from a primitive."""
@@ -136,13 +138,15 @@ def _reading(node: Text, what: str) -> Iterator[str]:
         if len(node.value) > limits.FORMULA_LENGTH:
             cause = f"the formula is too long: the limit is {limits.FORMULA_LENGTH:,} characters"
             raise FormulaError(cause, "shorten it")
-        yield plain(node.value)
+        with effort.at_most(limits.FORMULA_STEPS):
+            yield plain(node.value)
     except FormulaError as error:
         cause = f"in {what} {quote(node.line)}: {error.cause}"
         raise SpecError(node.place, cause, error.remedy) from None
-    except RecursionError:
-        cause = f"in {what} {quote(node.line)}: the formula is nested too deeply"
-        raise SpecError(node.place, cause, "flatten it") from None
+    except (RecursionError, effort.Exhausted):
+        cause = f"in {what} {quote(node.line)}: the formula is past the limit of intricacy"
+        remedy = "nest fewer conditions, and work out large constants beforehand"
+        raise SpecError(node.place, cause, remedy) from None
     except _UNDEFINED as error:
         cause = f"in {what} {quote(node.line)}: a part is undefined or not a real number"
         raise SpecError(node.place, cause, "check each function's arguments") from error

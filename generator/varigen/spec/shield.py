@@ -24,6 +24,8 @@ _LINE_HEAD = re.compile(
     (?:&[\w-]++(?:\ ++|$))?""",
     re.VERBOSE | re.MULTILINE,
 )
+# The lines of a long table need no shield, and are passed over at once.
+_PLAIN_ROWS = re.compile(r"(?: *+[\w.+-]++: ++[\w.][\w./+-]*+\n(?= *+[\w.+-]++: ))++")
 _TIGHT_KEY = re.compile(r" *[^\W\d]\w*:(?=[^\s/:])| *-?\d+:(?=[\d.]+ *$)", re.MULTILINE)
 _BLOCK_HEADER = re.compile(r"[|>](?:[+-]?[1-9]?|[1-9][+-])")
 _WHOLE_QUOTED = re.compile(rf"{_QUOTED} *(?:#.*)?$", re.MULTILINE)
@@ -67,7 +69,8 @@ class _Shield:
     def run(self) -> str:
         position = 0
         while position < len(self.text):
-            position = self.entry(position) + 1
+            rows = _PLAIN_ROWS.match(self.text, position)
+            position = self.entry(rows.end() if rows else position) + 1
         pieces, done = [], 0
         for edit in self.edits:
             pieces += [self.text[done : edit.start], edit.text]
@@ -119,8 +122,8 @@ class _Shield:
         opened: list[int] = []
         edits: list[_Edit] = []
         for mark in _FLOW_MARK.finditer(self.text, start):
-            self.count(mark.start(), len(opened))
             if mark[0] in "([{":
+                self.count(mark.start(), len(opened))
                 opened.append(mark.start())
             elif mark[0] in "|>":
                 edits.append(_Edit(*mark.span(), _hide(mark[0])))
@@ -162,8 +165,8 @@ class _Shield:
         if depth > limits.NESTING + limits.FORMULA_NESTING:
             cause = f"brackets are nested too deeply: the limit is {limits.NESTING} levels"
             raise SpecError(self.place(position), cause, "flatten them")
-        if self.marks > limits.VALUES:
-            cause = f"the file has too many brackets: the limit is {limits.VALUES:,}"
+        if self.marks > limits.BRACKETS:
+            cause = f"the file has too many brackets: the limit is {limits.BRACKETS:,}"
             raise SpecError(self.place(position), cause, "shorten it")
 
     def place(self, position: int) -> Place:

@@ -56,7 +56,7 @@ def _vector(header: Header, key: str) -> str | None:
 
 def _truncate(header: Header) -> Support | None:
     node = header.fields.get("truncate")
-    return node and read_interval(node, header.scope, "k", "`truncate`")
+    return read_interval(node, header.scope, "k", "`truncate`") if node else None
 
 
 def _listed(header: Header) -> TableSpec:

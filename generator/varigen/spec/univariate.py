@@ -28,7 +28,7 @@ def read(header: Header) -> UnivariateSpec:
     if "ppf" in fields:
         formulas["ppf"] = _ppf(fields["ppf"], scope, level)
     cut = fields.get("truncate")
-    truncate = cut and read_interval(cut, scope, name, "`truncate`", discrete)
+    truncate = read_interval(cut, scope, name, "`truncate`", discrete) if cut else None
     methods = read_methods(fields.get("methods"), scope, variable)
     needs = _room(support, truncate, discrete)
     return UnivariateSpec(

@@ -13,6 +13,7 @@ from .pieces import Pieces, survey
 NEGLIGIBLE = np.log(1e-18)
 """The share of the mass, as a logarithm, below which a bound is all that matters."""
 
+_LAST = np.log(1e-300)
 _FLAT = 0.02  # the spread of a log density that counts as nearly flat
 _STEEP = 1.5
 _SLACK = np.log(1 / 64)  # the share of the mass that may lie between the bounds of any piece,
@@ -46,10 +47,14 @@ class Cover:
         unknown = (pieces.trend == 0) & ~(spread < _FLAT)
         allowed = np.where(unknown, _UNKNOWN_SLACK, np.where(spread < _STEEP, _SLACK, _STEEP_SLACK))
         loose = self.share + np.log(-np.expm1(-spread)) > allowed
-        blurred = ~pieces.sharp.all(axis=0)
+        sharp = pieces.sharp
+        blurred = ~sharp.all(axis=0) & ~pieces.aliased
+        # Where the formula overflows in a tail, the last values before that are still of use.
+        brink = sharp.any(axis=0) & ~pieces.end_finite.all(axis=0) & blurred
+        brink &= (self.share > _LAST) & (floats.ulps(pieces.left, pieces.right) > 2**48)
         doubtful = pieces.maybe_undefined & ~pieces.end_doubtful.any(axis=0) & ~pieces.undefined
         must = self.matters & (loose | blurred) & ~self.stuck
-        return must, must | (((self.matters & unknown) | doubtful) & ~self.stuck)
+        return must, must | (((self.matters & unknown) | doubtful | brink) & ~self.stuck)
 
 
 def cover(kernel: Kernel, low: float, high: float) -> Cover:

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import DensityError
 from ..types import Array, Formula, Values
 from . import floats
-from .blind import Divergent
+from .capping import Divergent
 from .cumulative import Cumulative, RootFinder
 from .inverse import Inverse, solve
 from .panels import Panels
@@ -68,6 +68,11 @@ class Density:
         if poles:
             return min(poles, key=lambda cap: cap.rate).anchor
         return supremum(self.log_kernel, self.low, self.high, self.shapes).at
+
+    def log_density(self, x: Values) -> Array:
+        """Normalised, and accurate where the kernel's terms cancel; NaN where the formula is."""
+        with np.errstate(all="ignore"):
+            return self.shape.log_height(x, undefined=np.nan) - self.log_height_area
 
     def cdf(self, x: Values) -> Array:
         return self._tail(self._lower, np.asarray(x, np.float64), self.high)

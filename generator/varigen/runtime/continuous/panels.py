@@ -84,7 +84,7 @@ def interpolate(left: Array, right: Array, log_density: Array, log_bound: Values
         left,
         right,
         series,
-        error=np.abs(series[-3:]).max(axis=0),
+        error=np.abs(series[-3:]).max(axis=0) + 2e-16 * series[0],
         least=np.minimum(values[0], values[-1]),
         typical=np.partition(values, DEGREE // 2, axis=0)[DEGREE // 2],
         log_tallest=logs.max(axis=0),

@@ -37,6 +37,8 @@ class Pieces:
     end_error: Array
     end_noise: Array
     """How far from the truth float64 alone may be."""
+    end_finite: Array
+    """The value in float64 is finite."""
     end_doubtful: Array
     """Rounding leaves it open whether the kernel is defined at the end."""
 
@@ -64,6 +66,13 @@ class Pieces:
         return (spread < BLUR) | (self.end_high == -np.inf)
 
     @property
+    def aliased(self) -> Array:
+        """Oscillation so far out that floats no longer follow it. Its bounds still hold."""
+        far = np.abs(self.ends).min(axis=0) > 1e11
+        swings = np.minimum(-self.slope[0], self.slope[1]) > 1e-3
+        return far & swings & self.end_finite.all(axis=0) & (self.value[1] < np.inf)
+
+    @property
     def peak(self) -> float:
         """About the greatest value that the kernel is known to take, or 0 if none is known."""
         lows = self.end_low - self.end_error
@@ -87,14 +96,9 @@ class Pieces:
 
     def stuck(self, high: Array, offset: float) -> Array:
         """Where division is no help: it is impossible, or the ends alone are as uncertain."""
-        fog = ~self.sharp.any(axis=0) & (high <= self.end_bounds(offset)[1].max(axis=0) + 1)
-        fog &= (self.end_low != -np.inf).all(axis=0) | self._equally_lost()
+        fog = ~self.sharp.any(axis=0) & (high <= self.end_bounds(offset)[1].min(axis=0) + 1)
         subnormal = np.abs(self.ends).max(axis=0) <= floats.TINY
         return fog | subnormal | (floats.ulps(self.left, self.right) <= 1)
-
-    def _equally_lost(self) -> Array:
-        """Both ends overflow, underflow or cancel entirely."""
-        return (self.end_high - self.end_low == np.inf).all(axis=0)
 
     def take(self, index: Array) -> Pieces:
         return Pieces(*(getattr(self, field.name).take(index, axis=-1) for field in _FIELDS))
@@ -147,9 +151,11 @@ def survey(kernel: Kernel, left: Array, right: Array) -> Pieces:
     found = kernel.enclose(np.append(left, points), np.append(right, points))
     at = count + np.arange(count) + np.array([[0], [1]])
     at[1, loose] = np.arange(2 * count, count + points.size)
-    unknown = found.maybe_undefined[at] | (found.low[at] == np.inf)
-    low = np.where(unknown, -np.inf, found.low[at])
-    high = np.where(found.undefined[at], np.inf, found.high[at])
+    # An enclosure may see through an overflow that float64 itself does not survive.
+    plain = kernel.plain(points)[at - count]
+    unknown = found.maybe_undefined[at] | (found.low[at] == np.inf) | np.isnan(plain)
+    low = np.where(unknown, -np.inf, np.minimum(found.low[at], plain))
+    high = np.where(found.undefined[at], np.inf, np.fmax(found.high[at], plain))
     return Pieces(
         ends=np.array([left, right]),
         value=found.value[:, :count],
@@ -162,5 +168,6 @@ def survey(kernel: Kernel, left: Array, right: Array) -> Pieces:
         end_correction=np.zeros(at.shape),
         end_error=np.zeros(at.shape),
         end_noise=np.where(high == -np.inf, 0.0, high - low),
+        end_finite=np.isfinite(plain),
         end_doubtful=found.maybe_undefined[at] & ~found.undefined[at],
     )

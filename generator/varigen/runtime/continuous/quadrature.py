@@ -115,7 +115,8 @@ class _Quadrature:
         """Rounding, of the kernel or of the nodes, could be what spoils the fit."""
         rough = self.shape.noise[self.shape.piece_of(fresh.left)] > 1e-10
         rough |= floats.ulps(fresh.left, fresh.right) < 2**24
-        return fresh.plateau & (rough | (fresh.error < 1e-6 * fresh.mass))
+        faint = fresh.error < 1e-6 * fresh.mass
+        return fresh.plateau & (rough | faint) & (fresh.error > 2e-15 * fresh.mass)
 
     def _refit(self, before: Panels, beyond: Array) -> tuple[Panels, Array]:
         """Fit in double-double arithmetic. Faint noise that even this leaves must be borne."""
@@ -123,7 +124,7 @@ class _Quadrature:
         after = panels.interpolate(before.left, before.right, values, before.log_bound)
         self.spent += 4 * after.size
         stubborn = after.plateau & (after.error > before.error / 4)
-        stubborn &= after.error < np.minimum(1e-10 * after.mass, 1e-13)
+        stubborn &= after.error < np.minimum(5e-10 * np.minimum(after.mass, beyond + after.least), 1e-13)
         return after, stubborn | (after.error <= _tolerance(after, beyond))
 
     def _level(self, small: Panels) -> Panels:
@@ -147,19 +148,19 @@ class _Quadrature:
         return hides
 
     def _is_rough(self, fitted: Panels) -> Array:
-        """On a smooth panel the range of the slope shrinks with the width; at a feature it stays."""
+        """On a smooth panel the slope varies much alike in each quarter; at a feature, not."""
         cuts = fitted.left + np.linspace(0, 1, 5)[:, None] * (fitted.right - fitted.left)
         cuts[-1] = fitted.right
         found = self.shape.kernel.enclose(
             np.append(fitted.left, cuts[:-1]), np.append(fitted.right, cuts[1:])
         )
         ranges = (found.slope_high - found.slope_low).reshape(5, -1)
-        whole, worst = ranges[0], ranges[1:].max(axis=0)
+        whole, (_, calm, _, worst) = ranges[0], np.sort(ranges[1:], axis=0)
         spread = (found.high - found.low)[: fitted.size]
         change = np.fmin(worst * (fitted.right - fitted.left), spread)
         # The log density is infinitely steep at a zero, which the shape has looked into already.
         matters = (np.minimum(change, 1) * np.exp(fitted.log_bound) > _HIDDEN) & (change < np.inf)
-        return matters & (worst >= 0.6 * whole)
+        return matters & ((worst >= 0.6 * whole) | (worst > 8 * calm))
 
 
 def _tolerance(fitted: Panels, beyond: Array) -> Array:

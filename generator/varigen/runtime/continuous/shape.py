@@ -7,7 +7,8 @@ import numpy as np
 from ..errors import DensityError
 from ..types import Array, Formula, Values
 from . import floats
-from .blind import Blind, caps_of, lost_stretches
+from .blind import Blind
+from .capping import Capping
 from .caps import Cap
 from .cover import Cover, cover
 from .kernel import Kernel
@@ -50,16 +51,13 @@ class Shape:
         self.low, self.high = low, high = float(low), float(high)
         with np.errstate(all="ignore"):
             state = cover(self.kernel, low, high)
-            blind = lost_stretches(state, low, high)
-            self.caps = tuple(
-                cap for stretch in blind for cap in caps_of(self.kernel, state, stretch, low, high)
-            )
+            capping = Capping(self.kernel, state, low, high)
+            self.caps, blind = capping.caps, capping.blind
             self._lay_out(state, blind)
-            self.log_floor = floats.log_total(
-                np.array([state.log_floor, *(cap.log_mass for cap in self.caps)])
-            )
+            least = self.log_low + np.log(np.diff(self.edges))
+            self.log_floor = floats.log_total(np.append(least, [c.log_mass for c in self.caps]))
         self.log_peak = state.offset
-        self.proved = bool(state.pieces.proved.all()) and not any(map(_hides_much, blind))
+        self.proved = bool(state.pieces.proved.all()) and not any(hole.wide_open for hole in blind)
 
     def _lay_out(self, state: Cover, blind: list[Blind]) -> None:
         """Keep the bounds of the cover, with one empty piece for each blind stretch or cap."""
@@ -91,14 +89,14 @@ class Shape:
     def piece_of(self, x: Array) -> Array:
         return np.searchsorted(self.edges[1:-1], x, side="right")
 
-    def log_height(self, x: Values) -> Array:
-        """The log kernel less `log_peak`, to about 1e-10 where there is mass; never NaN."""
+    def log_height(self, x: Values, undefined: float = -np.inf) -> Array:
+        """The log kernel less `log_peak`, to about 1e-10 where there is mass."""
         x = np.asarray(x, np.float64)
         with np.errstate(all="ignore"):
             height = self.kernel.plain(x, self.log_peak)
             if self._any_noisy and (noisy := self._noisy[self.piece_of(x)]).any():
                 height[noisy] = self.kernel.precise(x[noisy], self.log_peak)
-            return np.fmax(height, -np.inf)
+            return np.fmax(height, undefined, out=height)
 
     def log_bounds(self, left: Array, right: Array) -> tuple[Array, Array]:
         """The least and the greatest `log_height` on intervals that each lie within one piece."""
@@ -126,10 +124,3 @@ class Shape:
             np.where(found.maybe_undefined, -np.inf, found.slope_low),
             np.where(found.maybe_undefined, np.inf, found.slope_high),
         )
-
-
-def _hides_much(blind: Blind) -> bool:
-    """Whether the formula has no bound on a stretch that is neither tiny nor remote."""
-    nearest, farthest = sorted((abs(blind.left), abs(blind.right)))
-    remote = nearest > 1e100 and blind.left * blind.right > 0
-    return not (blind.bounded or blind.narrow or remote or farthest < 1e-100)
