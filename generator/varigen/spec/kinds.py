@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from varigen.errors import SpecError
-from varigen.spec import keys, nodes, table, univariate
+from varigen.spec import keys, nodes, processes, table, univariate, vectors
 from varigen.spec.header import Header, read_header
 from varigen.spec.model import Spec
 from varigen.spec.nodes import Fields, Node
@@ -23,6 +23,7 @@ KINDS = {
     "continuous": Kind(keys.UNIVARIATE, univariate.read),
     "discrete": Kind(keys.UNIVARIATE, univariate.read),
     "table": Kind(keys.TABLE, table.read),
+    **{name: Kind(*entry) for name, entry in (vectors.KINDS | processes.KINDS).items()},
 }
 
 
