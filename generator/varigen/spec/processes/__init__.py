@@ -7,5 +7,11 @@ from collections.abc import Callable
 from varigen.spec.header import Header
 from varigen.spec.keys import Keys
 from varigen.spec.model import Spec
+from varigen.spec.processes import chain, gaussian, linear, point
 
-KINDS: dict[str, tuple[Keys, Callable[[Header], Spec]]] = {}
+KINDS: dict[str, tuple[Keys, Callable[[Header], Spec]]] = {
+    "point_process": (point.KEYS, point.read),
+    "markov_chain": (chain.KEYS, chain.read),
+    "linear_process": (linear.KEYS, linear.read),
+    "gaussian_process": (gaussian.KEYS, gaussian.read),
+}
