@@ -71,6 +71,7 @@ class _Writer:
             formulas=formulas,
             definitions=self.definitions,
             routes=routes,
+            ranges=self._ranges(),
             plain=plain,
             point=self._point_name(),
             level=names.fresh("u"),
@@ -129,11 +130,23 @@ class _Writer:
             parts = [repr(method.name), name]
             if method.automatic and method.distance is None:
                 parts.append(f"cost={method.cost or recipe_cost(recipe, method.acceptance):.0f}")
-            if recipe.when != sp.true:
-                test = f"lambda {listed(self.spec.symbols)}: {NumpyPrinter()(recipe.when)}"
-                parts += [f"when={test}", f"needs={plain(recipe.when)!r}"]
-            routes.append(listed(parts))
+            routes.append(listed([*parts, *self._condition(recipe.when)]))
         return routes
+
+    def _ranges(self) -> list[str]:
+        """The arguments of a `Route` for each general method that the spec confines."""
+        general = [method.name for method in self.plan.methods if method.general]
+        return [
+            listed([repr(name), *self._condition(options.when)])
+            for name, options in self.spec.methods.items()
+            if name in general and options.when != sp.true
+        ]
+
+    def _condition(self, when: sp.Basic) -> list[str]:
+        if when == sp.true:
+            return []
+        test = f"lambda {listed(self.spec.symbols)}: {NumpyPrinter()(when)}"
+        return [f"when={test}", f"needs={plain(when)!r}"]
 
     def _recipe(self, name: str, recipe: Recipe, doc: str) -> None:
         parts = parts_of(recipe)

@@ -31,15 +31,17 @@ _WINDOWED_INVERSION = Route("inversion", cost=200.0)
 def check_method(setting: Setting, method: str) -> None:
     """Refuse a method that the module lacks, or whose range does not hold the parameters."""
     family = setting.family
-    if method == "auto" or method in family.general:
+    if method == "auto":
         return
     if method not in family.methods:
         raise ValueError(f"method = {method!r} is none of {', '.join(('auto', *family.methods))}")
-    routes = _routes(setting, method)
+    limits = family.ranges if method in family.general else family.routes
+    if not (routes := [route for route in limits if route.method == method]):
+        return
     covered: Values = False
     with np.errstate(all="ignore"):
         for route in routes:
-            covered = covered | _applies(route, setting)
+            covered = covered | _in_range(route, setting)
     if not everywhere(covered):
         needs = " or ".join(route.needs for route in routes)
         example = setting.flat(setting.shape).take(int(np.argmin(covered)))
@@ -79,6 +81,10 @@ def _routes(setting: Setting, method: str) -> list[Route]:
 def _applies(route: Route, setting: Setting) -> Values:
     if route.trial is None:
         return quantiles.closed_form_serves(setting)
+    return _in_range(route, setting)
+
+
+def _in_range(route: Route, setting: Setting) -> Values:
     return True if route.when is None else route.when(*map(as_real, setting.parameters.values()))
 
 

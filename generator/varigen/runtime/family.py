@@ -49,6 +49,8 @@ class Family(NamedTuple):
     general: tuple[str, ...]
     """The methods that the runtime serves from `log_kernel` wherever no route of theirs applies."""
     routes: tuple[Route, ...] = ()
+    ranges: tuple[Route, ...] = ()
+    """The conditions to which the spec confines some of the general methods."""
     default: str = "auto"
     discrete: bool = False
     log_area: Formula | None = None
