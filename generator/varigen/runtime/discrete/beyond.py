@@ -1,0 +1,93 @@
+"""The mass past an end of int64. It counts in every sum, and a draw that falls there is refused."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..arithmetic.enclosure import enclose
+from ..continuous.floats import log_total
+from ..errors import DensityError
+from ..types import Values
+from .sums import Sums
+
+if TYPE_CHECKING:
+    from ..continuous.density import Density
+
+EDGE = 2.0**63
+TOO_LARGE = "the law's mass lies beyond int64: its draws are too large"
+
+_FARTHEST = 2.0**1000
+_VANISHED = -1500.0  # a height that is of no account even over all floats
+_INFINITE = "the weights have an infinite sum: their series diverges"
+
+
+class Beyond(NamedTuple):
+    """That far out a sum is an integral, so the law there is a density."""
+
+    weight: float = 0.0
+    density: Density | None = None
+    proved: bool = True
+
+
+def beyond(sums: Sums, end: float) -> Beyond:
+    """The mass between the edge of int64 and an end of the support that lies past it."""
+    side, kernel = float(np.sign(end)), sums.kernel
+    if abs(end) <= EDGE:
+        return Beyond()
+    near, far = side * EDGE, side * min(abs(end), _FARTHEST)
+    ends = np.array([min(near, far), near]), np.array([max(near, far), near])
+    found = enclose(kernel.function, *ends, *kernel.real_shapes)
+    anywhere, at_edge = kernel.lowered(found.high) < _VANISHED
+    falls = (side * found.slope[:, 0] <= 0).all() and not found.maybe_undefined[0]
+    if anywhere or (at_edge and falls):
+        return Beyond(proved=found.proved)
+
+    from ..continuous.capping import Divergent
+    from ..continuous.density import Density
+
+    if sums.period > 1:
+        return _extrapolated(sums, side, end)
+    density = Density(kernel.function, min(near, end), max(near, end), kernel.real_shapes)
+    try:
+        height = kernel.lowered(density.shape.log_peak) + density.log_height_area
+    except Divergent as error:
+        if at_edge and error.at != end:
+            return Beyond(proved=False)
+        raise DensityError(_INFINITE) from None
+    except DensityError:
+        return _extrapolated(sums, side, end)
+    return Beyond(float(np.exp(height)), density, density.shape.proved)
+
+
+def _extrapolated(sums: Sums, side: float, end: float) -> Beyond:
+    """Continue the weights as the power law that they follow in the last binades of int64."""
+    from ..continuous.density import Density
+
+    run = np.arange(max(4096 // sums.period, 1) * sums.period)
+    k = int(side) * (np.array([[1 << 60], [1 << 61], [1 << 62]]) + run)
+    heights = sums.kernel.heights(k)
+    levels = np.array([log_total(row) for row in heights]) - np.log(run.size)
+    if levels[2] < _VANISHED and levels[2] <= levels[1]:
+        return Beyond(proved=False)
+    earlier, power = -np.diff(levels) / np.log(2)
+    doubt = abs(power - earlier)
+    if not doubt < 0.1:
+        if levels[2] < min(levels[1] - 10, -100):
+            return Beyond(proved=False)
+        raise OverflowError(TOO_LARGE)
+    # Which moments diverge turns on whole powers.
+    if abs(power - round(power)) < (1e-9 if doubt < 1e-9 else 1e-2):
+        power = round(power)
+    if power <= 1 and np.isinf(end):
+        raise DensityError(_INFINITE)
+
+    def log_kernel(x: Values) -> Values:
+        return -power * np.log(side * x / (EDGE / 2))
+
+    density = Density(log_kernel, min(side * EDGE, end), max(side * EDGE, end))
+    weight = float(np.exp(levels[2] + density.log_area))
+    if not weight * min(10 * doubt, 1) < 1e-8 * (sums.total + weight):
+        raise OverflowError(TOO_LARGE)
+    return Beyond(weight, density, proved=False)
