@@ -33,7 +33,9 @@ def point(value: Values) -> Bounds:
 
 
 def between(low: Values, high: Values) -> Bounds:
-    return np.array(np.broadcast_arrays(low, high), np.float64).reshape(2, -1)
+    bounds = np.empty((2, *np.broadcast(low, high).shape))
+    bounds[0], bounds[1] = low, high
+    return bounds.reshape(2, -1)
 
 
 def span(candidates: Array) -> Bounds:

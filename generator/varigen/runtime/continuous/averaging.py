@@ -11,17 +11,20 @@ from ..types import Array
 from . import floats, panels
 from .panels import Panels, joined
 
+LogDensity = Callable[[Array], Array]
+
 _SLIGHT = 1e-14  # Unresolved panels whose errors add up to less than this are simply levelled.
+_SETTLED = 1e-12
 _NEAR = 2**48  # floats between unresolved panels, a sixteenth of a binade, that one run spans
 _PANEL = 2**51
-_TAPS = np.linspace(-7, 7, 113)
-_WINDOW = np.exp(-(_TAPS**2) / 2) * (3 - _TAPS**2)  # leaves cubics as they are
-_WINDOW /= _WINDOW.sum()
+_TAPS = (113, 907, 7_253)  # More taps resonate with fewer periods; they go where they are needed.
+_MOST_RETRIED = (96, 12)
+_POINTS_AT_ONCE = 1 << 18
 # Windows of unrelated widths: a period that resonates with one of them is outvoted.
 _WIDTHS = np.sqrt([2.0, 3.0, 5.0, 7.0, 11.0]) / 500
 
 
-def averaged(log_density: Callable[[Array], Array], done: Panels, unresolved: Panels) -> Panels:
+def averaged(log_density: LogDensity, done: Panels, unresolved: Panels) -> Panels:
     """All the panels, with smooth ones in place of the unresolved."""
     by_error = np.argsort(unresolved.error, kind="stable")
     slight = np.cumsum(unresolved.error[by_error]) < _SLIGHT
@@ -34,15 +37,14 @@ def averaged(log_density: Callable[[Array], Array], done: Panels, unresolved: Pa
     outside = (run < 0) | (done.left >= stops[run])
     ways = np.maximum(floats.ulps(starts, stops) // _PANEL, 1)
     left, right, _ = floats.divide(starts, stops, ways)
-    smooth = joined(
-        [
-            _smoothed(log_density, left[first : first + 32], right[first : first + 32])
-            for first in range(0, left.size, 32)
-        ]
-    )
+    smooth = _smoothed(log_density, left, right, _TAPS[0])
+    for taps, most in zip(_TAPS[1:], _MOST_RETRIED, strict=True):
+        worst = np.argsort(-smooth.error, kind="stable")[:most]
+        if (worst := worst[smooth.error[worst] > _SETTLED]).size:
+            smooth.put(worst, _smoothed(log_density, left[worst], right[worst], taps))
     # The true cdf ripples about the smooth one, by less than the mass of a panel on the point of
-    # being resolved: the highest of those that were left.
-    highest = np.argmax(serious.log_bound - np.log(serious.right - serious.left))
+    # being resolved: the weightiest of those that were left.
+    highest = np.argmax(serious.log_weight)
     smooth.error[np.argmax(smooth.mass)] += serious.error[highest]
     return joined([done.take(outside), smooth])
 
@@ -53,12 +55,18 @@ def _runs(unresolved: Panels) -> tuple[Array, Array]:
     return left[np.append(True, apart)], right[np.append(apart, True)]
 
 
-def _smoothed(log_density: Callable[[Array], Array], left: Array, right: Array) -> Panels:
-    width = right - left
-    offsets = np.multiply.outer(np.outer(_WIDTHS, _TAPS), width)[:, :, None]
-    x = panels.nodes(left, right) + offsets
-    values = np.nan_to_num(np.exp(log_density(x) + np.log(width)), nan=0.0, posinf=0.0)
-    means = np.sort(np.einsum("t,wtjn->wjn", _WINDOW, values), axis=0).clip(0)
+def _smoothed(log_density: LogDensity, left: Array, right: Array, taps: int) -> Panels:
+    width, places = right - left, np.linspace(-7, 7, taps)
+    window = np.exp(-(places**2) / 2) * (3 - places**2)  # leaves cubics as they are
+    means = np.empty((len(_WIDTHS), panels.NODES.size, left.size))
+    batch = max(_POINTS_AT_ONCE // (taps * means[..., 0].size), 1)
+    for first in range(0, left.size, batch):
+        part = slice(first, first + batch)
+        offsets = np.multiply.outer(np.outer(_WIDTHS, width[part]), places)[:, None]
+        x = panels.nodes(left[part], right[part])[..., None] + offsets
+        values = np.exp(log_density(x) + np.log(width[part, None]))
+        means[..., part] = np.einsum("...t,t", np.where(values < np.inf, values, 0.0), window)
+    means = np.sort(means / window.sum(), axis=0).clip(0)
     middle = len(_WIDTHS) // 2
     fit = panels.interpolate(
         left, right, np.log(means[middle]) - np.log(width), np.zeros(left.size)

@@ -66,10 +66,13 @@ def blind_stretches(
     edges = np.concatenate([[-np.inf], pieces.left, pieces.right[-1:], [np.inf]])
     stop_here, known = _at_edges(pieces.sharp | vanished), _at_edges(pieces.sharp & ~vanished)
     group = np.cumsum(stop_here[:-1])
-    marked = np.isin(group, group[np.concatenate([lost_tails[:1], lost, lost_tails[1:]])])
+    has_lost = np.bincount(group, np.concatenate([lost_tails[:1], lost, lost_tails[1:]])) > 0
+    marked = has_lost[group]
     marked[[0, -1]] = lost_tails
     size = np.abs(pieces.ends)
-    exposed = np.pad(unbounded & (size.min(axis=0) < _REMOTE) & (size.max(axis=0) > 1 / _REMOTE), 1)
+    exposed = floats.padded(
+        unbounded & (size.min(axis=0) < _REMOTE) & (size.max(axis=0) > 1 / _REMOTE)
+    )
     stretches = []
     for start, stop in floats.stretches(marked):
         left, right = float(edges[start]), float(edges[stop])
@@ -80,7 +83,10 @@ def blind_stretches(
 
 def _at_edges(at_ends: Array) -> Array:
     """From the two ends of each piece to the edges, with one more for each infinity."""
-    return np.pad(np.append(at_ends[0], False) | np.append(False, at_ends[1]), 1)
+    at_edges = np.zeros(at_ends.shape[1] + 3, bool)
+    at_edges[1:-2] = at_ends[0]
+    at_edges[2:-1] |= at_ends[1]
+    return at_edges
 
 
 def _is_narrow(left: float, right: float) -> bool:

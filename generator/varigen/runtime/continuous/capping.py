@@ -130,7 +130,9 @@ class Capping:
         anchor = float(np.copysign(np.inf, edge)) if inward * edge > 0 else 0.0
         cap = rough_cap(self._kernel, edge, anchor, self._state.offset)
         if not cap.log_mass - self._state.log_floor < _HARMLESS:
-            raise DensityError("the formula overflows or loses all accuracy where it has mass", edge)
+            raise DensityError(
+                "the formula overflows or loses all accuracy where it has mass", edge
+            )
 
     def _refuse_empty(self) -> None:
         high = self._state.high

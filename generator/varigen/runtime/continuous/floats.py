@@ -60,8 +60,18 @@ def first_edges(low: float, high: float) -> Array:
     for end, inward in ((low, 1), (high, -1)):
         if 0 < abs(end) < HUGE:
             rungs.append(end + inward * abs(end) * _APPROACH)
-    edges = np.unique(np.concatenate(rungs)) + 0.0
+    edges = distinct(np.concatenate(rungs)) + 0.0
     return edges[(edges >= low) & (edges <= high)]
+
+
+def distinct(values: Array) -> Array:
+    """`np.unique`, at a fraction of its cost for values that are nearly in order."""
+    values = np.sort(values, kind="stable")
+    return values[np.concatenate([[True], values[1:] != values[:-1]])]
+
+
+def padded(marked: Array) -> Array:
+    return np.concatenate([[False], marked, [False]])
 
 
 def log_total(logs: Array) -> float:
@@ -74,5 +84,6 @@ def log_total(logs: Array) -> float:
 
 def stretches(marked: Array) -> list[tuple[int, int]]:
     """The start and the stop of each run of true values."""
-    changes = np.flatnonzero(np.diff(marked, prepend=False, append=False)).tolist()
+    marked = padded(marked)
+    changes = np.flatnonzero(marked[1:] != marked[:-1]).tolist()
     return list(zip(changes[::2], changes[1::2], strict=True))

@@ -55,6 +55,16 @@ class Panels:
         """The coefficients have stopped falling, as they do when only noise is left."""
         return self.error > 0.02 * np.abs(self.series[-8:-4]).max(axis=0)
 
+    @property
+    def log_weight(self) -> Array:
+        """A bound on the mass of a binade at this height, which division leaves as it is."""
+        reach = np.maximum(-self.left, self.right)
+        return self.log_bound + np.log(reach) - np.log(self.right - self.left)
+
+    def put(self, index: Array, others: Panels) -> None:
+        for field in fields(self):
+            getattr(self, field.name)[..., index] = getattr(others, field.name)
+
     def take(self, index: Array) -> Panels:
         index = np.flatnonzero(index) if index.dtype == bool else index
         return Panels(*(getattr(self, field.name).take(index, axis=-1) for field in fields(self)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -54,25 +55,25 @@ class Pieces:
     def log_width(self) -> Array:
         return np.log(self.right - self.left)
 
-    @property
+    @cached_property
     def trend(self) -> Array:
         trend = np.where(self.slope[0] >= 0, 1, np.where(self.slope[1] <= 0, -1, 0))
         return (trend * ~self.maybe_undefined).astype(np.int8)
 
-    @property
+    @cached_property
     def sharp(self) -> Array:
         """Whether the value at each end is known well; that of a zero density is."""
         spread = self.end_high - self.end_low + 2 * self.end_error
         return (spread < BLUR) | (self.end_high == -np.inf)
 
-    @property
+    @cached_property
     def aliased(self) -> Array:
         """Oscillation so far out that floats no longer follow it. Its bounds still hold."""
         far = np.abs(self.ends).min(axis=0) > 1e11
         swings = np.minimum(-self.slope[0], self.slope[1]) > 1e-3
         return far & swings & self.end_finite.all(axis=0) & (self.value[1] < np.inf)
 
-    @property
+    @cached_property
     def peak(self) -> float:
         """About the greatest value that the kernel is known to take, or 0 if none is known."""
         lows = self.end_low - self.end_error
@@ -107,15 +108,19 @@ class Pieces:
         """The same stretch, with each chosen piece cut into several."""
         left, right, source = floats.divide(self.left[chosen], self.right[chosen], ways)
         parts = survey(kernel, left, right)
-        kept = np.delete(np.arange(self.left.size), chosen)
         both = Pieces(
             *(
                 np.concatenate([getattr(self, field.name), getattr(parts, field.name)], axis=-1)
                 for field in _FIELDS
             )
         )
-        rows = np.append(kept, self.left.size + np.arange(left.size))
-        return both.take(rows[np.argsort(np.append(kept, chosen[source]), kind="stable")])
+        counts = np.ones(self.left.size, np.int64)
+        counts[chosen] = np.bincount(source)
+        rows = np.repeat(np.arange(counts.size), counts)
+        is_chosen = np.zeros(counts.size, bool)
+        is_chosen[chosen] = True
+        rows[is_chosen[rows]] = np.arange(counts.size, counts.size + left.size)
+        return both.take(rows)
 
     def sharpened(self, kernel: Kernel, wanted: Array) -> Pieces:
         """Evaluate the wanted ends again, in double-double arithmetic, where that helps."""

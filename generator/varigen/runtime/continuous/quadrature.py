@@ -15,6 +15,8 @@ _RELATIVE = 2e-13  # or by this share of its own,
 _OF_TAIL = 5e-11  # but by no more than this share of the tail that lies beyond it.
 _NOTHING = 1e-312
 _HIDDEN = 1e-13
+_FAINT = 1e-6  # A misfit below this share of a panel's mass may be the rounding of its nodes.
+_REMOTE = 1e-30  # So far out, a formula whose terms underflow is followed no better than it can be.
 _MOST_PANELS = 120_000
 _MOST_INSPECTED = 6_000
 _WILD_PER_ROUND = 512
@@ -64,6 +66,10 @@ class _Quadrature:
         left, right = left[live], right[live]
         self.spent += left.size
         values = self._log_density(panels.nodes(left, right))
+        noisy = self.shape.noisy[self.shape.piece_of(left)]
+        if noisy.any():
+            values[:, noisy] = self._precise_log_density(left[noisy], right[noisy], NODES)
+            self.spent += 3 * np.count_nonzero(noisy)
         return panels.interpolate(left, right, values, log_bound[live])
 
     def _divide(self, parents: Panels) -> Panels:
@@ -80,14 +86,14 @@ class _Quadrature:
         """Keep the panels that are good enough, and return the others."""
         beyond = self._tail_beyond(fresh, waiting)
         good = fresh.error <= _tolerance(fresh, beyond)
-        noisy = ~good & self._may_be_noise(fresh)
-        if noisy.any():
-            again, settled = self._refit(fresh.take(noisy), beyond[noisy])
-            fresh = joined([fresh.take(~noisy), again])
-            good, beyond = (
-                np.append(good[~noisy], settled),
-                np.append(beyond[~noisy], beyond[noisy]),
-            )
+        rough = np.flatnonzero(~good & fresh.plateau & (fresh.error > 2e-15 * fresh.mass))
+        if rough.size:
+            noise = self._noise(fresh.left[rough], fresh.right[rough])
+            suspect = fresh.error[rough] < np.maximum(noise, _FAINT) * fresh.mass[rough]
+            suspect |= floats.ulps(fresh.left[rough], fresh.right[rough]) < 2**24
+            if (rough := rough[suspect]).size:
+                again, good[rough] = self._refit(fresh.take(rough), beyond[rough], noise[suspect])
+                fresh.put(rough, again)
         smallest = floats.ulps(fresh.left, fresh.right) <= 1
         smallest |= np.maximum(-fresh.left, fresh.right) <= floats.TINY
         good[good & ~smallest] = ~self._hides_mass(
@@ -111,20 +117,22 @@ class _Quadrature:
         tails[order] = np.minimum(below, above)
         return tails[: fresh.size]
 
-    def _may_be_noise(self, fresh: Panels) -> Array:
-        """Rounding, of the kernel or of the nodes, could be what spoils the fit."""
-        rough = self.shape.noise[self.shape.piece_of(fresh.left)] > 1e-10
-        rough |= floats.ulps(fresh.left, fresh.right) < 2**24
-        faint = fresh.error < 1e-6 * fresh.mass
-        return fresh.plateau & (rough | faint) & (fresh.error > 2e-15 * fresh.mass)
+    def _noise(self, left: Array, right: Array) -> Array:
+        """The share of a panel's mass by which the rounding of the kernel could spoil its fit."""
+        x = (left + np.array([[0.13], [0.5], [0.87]]) * (right - left)).ravel()
+        found, plain = self.shape.kernel.enclose(x, x), self.shape.kernel.plain(x)
+        spread = np.fmax(found.high, plain) - np.fmin(found.low, plain)
+        noise = 16 * np.fmax(spread, 0).reshape(3, -1).max(axis=0)
+        return np.where(noise > 1e-9, noise, 0.0)
 
-    def _refit(self, before: Panels, beyond: Array) -> tuple[Panels, Array]:
-        """Fit in double-double arithmetic. Faint noise that even this leaves must be borne."""
+    def _refit(self, before: Panels, beyond: Array, noise: Array) -> tuple[Panels, Array]:
+        """Fit in double-double arithmetic. Noise that even this leaves must be borne, if slight."""
         values = self._precise_log_density(before.left, before.right, NODES)
         after = panels.interpolate(before.left, before.right, values, before.log_bound)
         self.spent += 4 * after.size
         stubborn = after.plateau & (after.error > before.error / 4)
-        stubborn &= after.error < np.minimum(5e-10 * np.minimum(after.mass, beyond + after.least), 1e-13)
+        bearable = np.minimum(5e-10 * np.minimum(after.mass, beyond + after.least), _HIDDEN)
+        stubborn &= after.error < np.maximum(bearable, np.minimum(noise * after.mass, _REMOTE))
         return after, stubborn | (after.error <= _tolerance(after, beyond))
 
     def _level(self, small: Panels) -> Panels:
@@ -171,10 +179,9 @@ def _tolerance(fitted: Panels, beyond: Array) -> Array:
 
 
 def _most_urgent(waiting: Panels) -> Array:
-    """All that are nearly resolved, and of the rest the highest: oscillation may have no end."""
+    """All that are nearly resolved, and of the rest the weightiest: oscillation may have no end."""
     wild = np.flatnonzero(waiting.error > 1e-3 * waiting.mass)
     now = np.ones(waiting.size, bool)
     if wild.size > _WILD_PER_ROUND:
-        height = (waiting.log_bound - np.log(waiting.right - waiting.left))[wild]
-        now[wild[np.argsort(-height, kind="stable")[_WILD_PER_ROUND:]]] = False
+        now[wild[np.argsort(-waiting.log_weight[wild], kind="stable")[_WILD_PER_ROUND:]]] = False
     return now

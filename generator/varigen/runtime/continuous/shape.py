@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..errors import DensityError
@@ -15,6 +17,20 @@ from .kernel import Kernel
 from .pieces import reachable
 
 _NOISE = 1e-10  # Where float64 may be further off than this, double-double arithmetic takes over.
+_FLAT = 4e-3
+
+
+class Steps(NamedTuple):
+    """Adjacent intervals, and the bounds of `Shape.log_height` on each."""
+
+    edges: Array
+    log_low: Array
+    log_high: Array
+
+    def areas(self, log_unit: float) -> tuple[Array, Array]:
+        """Under the lower bounds and under the upper ones."""
+        log_width = np.log(self.edges[1:] - self.edges[:-1]) - log_unit
+        return np.exp(self.log_low + log_width), np.exp(self.log_high + log_width)
 
 
 class Shape:
@@ -31,8 +47,8 @@ class Shape:
     """Bounds on each closed piece; both are -inf in a gap and under a cap."""
     trend: Array
     """+1 where the density is proved not to fall, -1 not to rise, and 0 where it may do both."""
-    noise: Array
-    """How far off the kernel may be on each piece when it is evaluated in float64."""
+    noisy: Array
+    """Where rounding in float64 would misplace mass, so that double-doubles are needed."""
     caps: tuple[Cap, ...]
     """The mass that the pieces leave out, in ascending order."""
     log_peak: float
@@ -63,13 +79,13 @@ class Shape:
         """Keep the bounds of the cover, with one empty piece for each blind stretch or cap."""
         pieces = state.pieces
         edges = np.append(pieces.left, pieces.right[-1])
-        holes = np.array([(hole.left, hole.right) for hole in (*blind, *self.caps)]).reshape(-1, 2)
-        holes = holes.clip(edges[0], edges[-1])
         empty = np.zeros(edges.size - 1, bool)
         source = np.arange(edges.size - 1)
-        if holes.size:
+        if blind or self.caps:
+            holes = np.array([(hole.left, hole.right) for hole in (*blind, *self.caps)])
+            holes = holes.clip(edges[0], edges[-1])
             covered = ((edges > holes[:, :1]) & (edges < holes[:, 1:]) & (edges != 0)).any(axis=0)
-            edges = np.union1d(edges[~covered], holes)
+            edges = floats.distinct(np.append(edges[~covered], holes))
             source = np.searchsorted(pieces.left, edges[:-1], side="right") - 1
             empty = ((edges[:-1] >= holes[:, :1]) & (edges[1:] <= holes[:, 1:])).any(axis=0)
         self.edges = edges
@@ -82,9 +98,8 @@ class Shape:
         weight = pieces.end_high - state.offset + state.log_unit
         noise = np.where(weight > -45, pieces.end_noise, 0.0).max(axis=0)
         noisy = (noise > _NOISE) & (state.share + np.log(np.minimum(noise, 1)) > np.log(1e-15))
-        self.noise = np.maximum(noise, pieces.end_noise.min(axis=0))[source]
-        self._noisy = noisy[source] & ~empty
-        self._any_noisy = bool(self._noisy.any())
+        self.noisy = noisy[source] & ~empty
+        self._any_noisy = bool(self.noisy.any())
 
     def piece_of(self, x: Array) -> Array:
         return np.searchsorted(self.edges[1:-1], x, side="right")
@@ -94,28 +109,50 @@ class Shape:
         x = np.asarray(x, np.float64)
         with np.errstate(all="ignore"):
             height = self.kernel.plain(x, self.log_peak)
-            if self._any_noisy and (noisy := self._noisy[self.piece_of(x)]).any():
+            if self._any_noisy and (noisy := self.noisy[self.piece_of(x)]).any():
                 height[noisy] = self.kernel.precise(x[noisy], self.log_peak)
             return np.fmax(height, undefined, out=height)
 
     def log_bounds(self, left: Array, right: Array) -> tuple[Array, Array]:
         """The least and the greatest `log_height` on intervals that each lie within one piece."""
-        piece = self.piece_of(left)
-        ends = self.log_height(np.array([left, right]))
-        slope = self._slope[:, piece]
-        floor, ceiling = self.log_low[piece], self.log_high[piece]
-        with np.errstate(all="ignore"):
-            unknown = np.flatnonzero((self.trend[piece] == 0) & (ceiling - floor > 1e-3))
-            if unknown.size:
-                found = self.kernel.enclose(left[unknown], right[unknown])
-                defined = ~found.maybe_undefined
-                slope[:, unknown[defined]] = found.slope[:, defined]
-                lows = np.where(defined, found.low - self.log_peak, -np.inf)
-                floor[unknown] = np.fmax(floor[unknown], lows)
-                ceiling[unknown] = np.fmin(ceiling[unknown], found.high - self.log_peak)
-            low, high = reachable(ends - _NOISE, ends + _NOISE, slope, right - left)
-            high = np.fmax(np.fmin(high, ceiling), floor)
-            return np.minimum(np.fmax(low, floor), high), high
+        heights = self.log_height(np.array([left, right]))
+        return self._bounds(left, right, heights[0], heights[1], self.piece_of(left))
+
+    def steps(self, edges: Array) -> Steps:
+        """The same for the intervals between ascending edges, which include the shape's own."""
+        heights = self.log_height(edges)
+        starts = np.append(np.searchsorted(edges, self.edges[:-1]), edges.size - 1)
+        piece = np.repeat(np.arange(self.trend.size), np.diff(starts))
+        return Steps(edges, *self._bounds(edges[:-1], edges[1:], heights[:-1], heights[1:], piece))
+
+    def _bounds(
+        self, left: Array, right: Array, at_left: Array, at_right: Array, piece: Array
+    ) -> tuple[Array, Array]:
+        low, high = np.minimum(at_left, at_right) - _NOISE, np.maximum(at_left, at_right) + _NOISE
+        turns = np.flatnonzero(self.trend.take(piece) == 0)
+        if turns.size:
+            ends, heights = (
+                np.array([a[turns], b[turns]]) for a, b in ((left, right), (at_left, at_right))
+            )
+            with np.errstate(all="ignore"):
+                low[turns], high[turns] = self._bounds_at_turns(ends, heights, piece[turns])
+        floor, ceiling = self.log_low.take(piece), self.log_high.take(piece)
+        high = np.fmax(np.fmin(high, ceiling), floor)
+        return np.minimum(np.fmax(low, floor), high), high
+
+    def _bounds_at_turns(self, ends: Array, heights: Array, piece: Array) -> tuple[Array, Array]:
+        """The piece's slopes serve where it is nearly flat; elsewhere each part gets its own."""
+        slope = self._slope.take(piece, axis=1)
+        floor, ceiling = np.full((2, piece.size), [[-np.inf], [np.inf]])
+        wide = np.flatnonzero(self.log_high[piece] - self.log_low[piece] > _FLAT)
+        if wide.size:
+            found = self.kernel.enclose(*ends[:, wide])
+            defined = ~found.maybe_undefined
+            slope[:, wide[defined]] = found.slope[:, defined]
+            floor[wide] = np.where(defined, found.low - self.log_peak, -np.inf)
+            ceiling[wide] = found.high - self.log_peak
+        low, high = reachable(heights - _NOISE, heights + _NOISE, slope, ends[1] - ends[0])
+        return np.fmax(low, floor), np.fmin(high, ceiling)
 
     def slope_bounds(self, left: Array, right: Array) -> tuple[Array, Array]:
         """Bounds on the slope of `log_height` on any intervals; infinite where it is unknown."""

@@ -7,17 +7,15 @@ shape's bounds. So a poor estimate costs speed and never accuracy, and no normal
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..continuous import floats
+from ..continuous.shape import Shape, Steps
 from ..errors import DensityError
 from ..types import Array
 from .layout import RECTANGLE_SLOTS
-
-if TYPE_CHECKING:
-    from ..continuous.shape import Shape
 
 NARROWEST = 2.0**-960
 """The step between the positions of a narrower rectangle would be subnormal."""
@@ -45,17 +43,6 @@ class Packing(NamedTuple):
         return float(RECTANGLE_SLOTS - taken)
 
 
-class _Grid(NamedTuple):
-    """Adjacent intervals, each within one piece of the shape, and the bounds on them."""
-
-    edges: Array
-    log_low: Array
-    log_high: Array
-
-    def areas(self, log_height: Array, log_unit: float) -> Array:
-        return np.exp(log_height + (np.log(np.diff(self.edges)) - log_unit))
-
-
 def pack(shape: Shape) -> Packing:
     """Choose the area of a rectangle so that the envelope just fits the slots."""
     with np.errstate(all="ignore"):
@@ -73,30 +60,30 @@ def pack(shape: Shape) -> Packing:
     raise DensityError("the density has no finite envelope, so no table can be made")
 
 
-def _refined(shape: Shape) -> _Grid:
+def _refined(shape: Shape) -> Steps:
     """The shape's pieces, cut until little mass lies between the bounds of any."""
-    grid = _Grid(shape.edges, shape.log_low, shape.log_high)
+    grid = Steps(shape.edges, shape.log_low, shape.log_high)
     for _ in range(4):
-        slack = grid.areas(grid.log_high, shape.log_floor) * -np.expm1(grid.log_low - grid.log_high)
-        ways = np.sqrt(np.fmax(slack, 0) / _SLACK)
+        least, most = grid.areas(shape.log_floor)
+        ways = np.sqrt(np.fmax(most - least, 0) / _SLACK)
         ways = np.ceil(ways * min(1, _MOST_PARTS / ways.sum())).clip(1, _MOST_PARTS)
         if not ways.max() > 3:
             break
         left, right, _ = floats.divide(grid.edges[:-1], grid.edges[1:], ways.astype(np.int64))
-        grid = _Grid(np.append(left, right[-1]), *shape.log_bounds(left, right))
+        grid = shape.steps(np.append(left, right[-1]))
     return grid
 
 
 class _Forecast:
     """How many rectangles fit where, if the log density is straight on each part of the grid."""
 
-    def __init__(self, shape: Shape, grid: _Grid) -> None:
+    def __init__(self, shape: Shape, grid: Steps) -> None:
         edges, width = grid.edges, np.diff(grid.edges)
         at_edges = shape.log_height(edges)
         start, self._rise = at_edges[:-1], np.diff(at_edges)
         bend = np.abs(shape.log_height(edges[:-1] + width / 2) - (start + self._rise / 2))
         looseness = np.minimum(start, at_edges[1:]) - grid.log_low
-        self._edges = edges
+        self._edges, self._floats = edges, floats.ulps(edges[:-1], edges[1:])
         self._log_flat = start + np.log(width) - (2 * bend + looseness + _HEADROOM)
         self._log_top = grid.log_high + np.log(width)
         self._growth = np.where(self._rise != 0, np.expm1(self._rise) / self._rise, 1)
@@ -111,6 +98,7 @@ class _Forecast:
         area = np.exp(self._log_flat - log_unit) * self._growth
         steepness = np.abs(self._rise) / area  # about the rise across one cell
         counts = area * (1 - steepness / 2 - steepness**2 / 2)
+        counts /= 1 + counts / self._floats  # A cut is rounded, so a cell needs a float to spare.
         return np.where(self._usable & (steepness < 0.7) & (area < np.inf), counts, 0)
 
     def envelope(self, log_unit: float) -> float:
@@ -132,32 +120,37 @@ class _Forecast:
         return np.fmin(left + (right - left) * across, right)
 
 
-def _packed(shape: Shape, grid: _Grid, cuts: Array, log_unit: float) -> Packing:
+def _packed(shape: Shape, grid: Steps, cuts: Array, log_unit: float) -> Packing:
     """Rectangles in the cells that are proved to hold any, and boxes on them and elsewhere."""
-    cuts = np.unique(np.concatenate([grid.edges[[0, -1]], cuts]))
-    edges = np.union1d(grid.edges, cuts)
-    fine = _Grid(edges, *shape.log_bounds(edges[:-1], edges[1:]))
-    starts = np.searchsorted(edges, cuts)
-    cells = _Grid(
+    cuts = floats.distinct(np.concatenate([grid.edges[:1], cuts, grid.edges[-1:]]))
+    edges = np.append(cuts, grid.edges[1:-1])
+    order = np.argsort(edges, kind="stable")
+    fine, starts = shape.steps(edges[order]), np.flatnonzero(order < cuts.size)
+    cells = Steps(
         cuts,
         np.minimum.reduceat(fine.log_low, starts[:-1]),
         np.maximum.reduceat(fine.log_high, starts[:-1]),
     )
-    room, top = cells.areas(cells.log_low, log_unit), cells.areas(cells.log_high, log_unit)
+    room, top = cells.areas(log_unit)
     # The margin is for the rounding of logarithms of up to 700.
-    held = (room > 1 + 1e-11) & (top < 4 * room) & (np.diff(cuts) > NARROWEST)
-    stacked = np.floor(room[held] - 1e-11).clip(1, RECTANGLE_SLOTS)
-    ends = np.array([cuts[:-1][held], cuts[1:][held]])
+    holds = (room > 1 + 1e-11) & (top < 4 * room) & (np.diff(cuts) > NARROWEST)
+    held = np.flatnonzero(holds)
+    bare = np.flatnonzero(~np.repeat(holds, np.diff(starts)) & (fine.log_high > -np.inf))
 
-    bare = ~np.repeat(held, np.diff(starts)) & (fine.log_high > -np.inf)
-    left, right, log_top = edges[:-1][bare], edges[1:][bare], fine.log_high[bare]
-    boxes = (
-        np.array([*ends, stacked / top[held], cells.log_high[held]]),
-        np.array([left, right, np.zeros(left.size), log_top]),
+    boxes = np.zeros((4, held.size + bare.size))
+    lids, whole = boxes[:, : held.size], boxes[:, held.size :]
+    top, stacked = top[held], np.floor(np.minimum(room[held] - 1e-11, RECTANGLE_SLOTS))
+    lids[0], lids[1], lids[2], lids[3] = (
+        cuts[held],
+        cuts[held + 1],
+        stacked / top,
+        cells.log_high[held],
     )
+    whole[0], whole[1], whole[3] = fine.edges[bare], fine.edges[bare + 1], fine.log_high[bare]
+    whole_areas = np.exp(whole[3] + np.log(whole[1] - whole[0]) - log_unit)
     return Packing(
-        rectangles=np.repeat(ends, stacked.astype(np.int64), axis=1),
-        boxes=np.concatenate(boxes, axis=1),
-        box_areas=np.append(top[held] - stacked, np.exp(log_top + np.log(right - left) - log_unit)),
+        rectangles=lids[:2].take(np.repeat(np.arange(held.size), stacked.astype(np.int64)), axis=1),
+        boxes=boxes,
+        box_areas=np.append(top - stacked, whole_areas),
         cap_areas=np.exp(np.array([cap.log_mass for cap in shape.caps]) - log_unit),
     )
