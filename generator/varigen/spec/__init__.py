@@ -11,6 +11,7 @@ from pathlib import Path
 from varigen.spec.codepage import refuse_doubtful
 from varigen.spec.decoding import load
 from varigen.spec.document import compose
+from varigen.spec.effort import one_allowance
 from varigen.spec.keys import GENERAL_METHODS
 from varigen.spec.kinds import read_spec
 from varigen.spec.model import Spec
@@ -25,9 +26,11 @@ def read(path: str | os.PathLike[str]) -> Spec:
     root = compose(text, str(path))
     if guessed:
         refuse_doubtful(root)
-    return read_spec(root, path.stem)
+    with one_allowance():
+        return read_spec(root, path.stem)
 
 
 def read_text(text: str, name: str = "law", file: str = "<spec>") -> Spec:
     """The spec in `text`; `name` is its default name, and `file` is for messages."""
-    return read_spec(compose(text, file), name)
+    with one_allowance():
+        return read_spec(compose(text, file), name)

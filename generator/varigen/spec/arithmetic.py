@@ -20,7 +20,6 @@ from varigen.spec.wording import quote
 
 _ROUNDED_DIGITS = 50
 _ROOT_DIGITS = 300
-_EXACT_ARGUMENT = 1000
 
 
 def too_large(what: str = "a number") -> FormulaError:
@@ -105,6 +104,9 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if base is sp.E:
         return exp(exponent)
     check_argument(exponent)
+    if not base.is_number and _size(exponent) > limits.EXPONENT:
+        cause = f"an exponent is too large: the limit is {limits.EXPONENT:g}"
+        raise FormulaError(cause, "rescale the variable, or give `logpdf` or `logpmf`")
     coefficient, rest = base.as_coeff_Mul(rational=True)
     if exponent.is_Rational and _is_costly(coefficient, exponent):
         if not base.is_Rational:
@@ -130,12 +132,12 @@ def exp(exponent: sp.Expr) -> sp.Expr:
     return sp.Mul(*powers, sp.exp(sp.Add(*others)))
 
 
-def special(function: Any) -> Callable[..., sp.Expr]:
+def special(function: Any, exact_up_to: int = 1000) -> Callable[..., sp.Expr]:
     """`function`, for one that sympy works out at whole numbers by as many multiplications."""
 
     def build(*arguments: sp.Expr) -> sp.Expr:
         constant = all(argument.is_number for argument in arguments)
-        if constant and max(map(_size, arguments)) > _EXACT_ARGUMENT:
+        if constant and max(map(_size, arguments)) > exact_up_to:
             value = function(*map(_float, arguments), evaluate=False)
             return _rounded(value.evalf(2 * _ROUNDED_DIGITS))
         return function(*arguments)

@@ -15,6 +15,7 @@ _LINE_END = re.compile("\r{1,2}\n|[\r\x85\u2028\u2029]")
 _SPACE = re.compile("[\t\f\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _INDENT = re.compile(r"^[ \t]*\t", re.MULTILINE)
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _NOT_TEXT = re.compile(
     "[\0-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff\U000f0000-\U000f007f]"
 )
@@ -46,6 +47,7 @@ def tidy(text: str, file: str) -> str:
     """The same lines, with one kind of line end and one kind of space."""
     _check_size(len(text), Place(file))
     text = _LINE_END.sub("\n", _INVISIBLE.sub("", text).rstrip("\x1a\0"))
+    text = _FENCE.sub("", text)
     text = _SPACE.sub(" ", _INDENT.sub(lambda indent: indent[0].expandtabs(8), text))
     if found := _NOT_TEXT.search(text):
         raise SpecError(

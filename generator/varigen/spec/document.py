@@ -24,11 +24,7 @@ _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
 def compose(text: str, file: str) -> Node:
     """The one document in `text`."""
     text = tidy(text, file)
-    if text.count("\n") > limits.LINES:
-        cause = f"the file is too large: the limit is {limits.LINES:,} lines"
-        raise SpecError(Place(file), cause, "pass a large table as an array at run time")
-    if text.count(",") > limits.VALUES:
-        raise _too_many_values(Place(file))
+    _check_length(text, Place(file))
     composer = _Composer(file)
     try:
         for event in yaml.parse(shield(text, file), _LOADER):
@@ -38,6 +34,19 @@ def compose(text: str, file: str) -> Node:
     if composer.root is None:
         raise SpecError(Place(file), "the file is empty", "give at least `support:` and `pdf:`")
     return composer.root
+
+
+def _check_length(text: str, place: Place) -> None:
+    """Count at a glance what would take seconds to parse."""
+    remedy = "pass a large table as an array at run time"
+    if text.count("\n") > limits.LINES:
+        cause = f"the file is too large: the limit is {limits.LINES:,} lines"
+        raise SpecError(place, cause, remedy)
+    if max(line.count(",") for line in text.split("\n")) >= limits.TABLE_ENTRIES:
+        cause = f"a table is too large: the limit is {limits.TABLE_ENTRIES:,} entries"
+        raise SpecError(place, cause, remedy)
+    if text.count(",") + text.count(":") > limits.VALUES:
+        raise _too_many_values(place)
 
 
 def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> SpecError:
@@ -155,6 +164,9 @@ class _Composer:
             parent = self.open[-1]
             parent.children.append(node)
             parent.depth = max(parent.depth, depth + 1)
+            if len(self.open) == 1 and len(parent.children) > 2 * limits.ENTRIES:
+                cause = f"the spec is too large: the limit is {limits.ENTRIES} top-level entries"
+                raise SpecError(self.place, cause, "indent a table's rows under `table:`")
         elif not is_empty(node):
             if self.root is not None:
                 cause = "a second YAML document begins here"

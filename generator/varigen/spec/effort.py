@@ -1,4 +1,4 @@
-"""Bound the work that sympy does merely to build an expression.
+"""Bound the work that sympy does merely to build a spec's expressions.
 
 Its constructors simplify, and on some short inputs they take exponential time. Work is counted in
 calls, not seconds, so that a slow or busy machine reads the same specs as a fast one.
@@ -6,31 +6,61 @@ calls, not seconds, so that a slow or busy machine reads the same specs as a fas
 
 from __future__ import annotations
 
+import inspect
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from types import FrameType
+
+from varigen.spec import limits
 
 
 class Exhausted(BaseException):
     """Not an `Exception`, so that no handler within sympy takes it for a failed attempt."""
 
 
+@dataclass
+class _Allowance:
+    calls: int = limits.CALLS
+
+
+_shared: ContextVar[_Allowance | None] = ContextVar("allowance", default=None)
+
+
 @contextmanager
-def at_most(steps: int) -> Iterator[None]:
-    """Raise `Exhausted` in the block once it has made this many calls and returns."""
-
-    def count(*_: object) -> None:
-        nonlocal steps
-        steps -= 1
-        if steps < 0:
-            raise Exhausted
-
-    # The hook is taken under a profiler, or within an outer bound.
-    if sys.getprofile() is not None:
-        yield
-        return
-    sys.setprofile(count)
+def one_allowance() -> Iterator[None]:
+    """All counted work in the block adds up; otherwise each piece has an allowance of its own."""
+    token = _shared.set(_Allowance())
     try:
         yield
     finally:
-        sys.setprofile(None)
+        _shared.reset(token)
+
+
+def counted() -> AbstractContextManager[None]:
+    """Raise `Exhausted` in the block once the spec's allowance is spent."""
+    return _spending(_shared.get() or _Allowance())
+
+
+def at_most(calls: int) -> AbstractContextManager[None]:
+    """Raise `Exhausted` in the block once it has made this many calls."""
+    return _spending(_Allowance(calls))
+
+
+@contextmanager
+def _spending(allowance: _Allowance) -> Iterator[None]:
+    def count(frame: FrameType, *_: object) -> None:
+        allowance.calls -= 1
+        # A generator may be entered only to be discarded, and then an exception is lost.
+        if allowance.calls < 0 and not frame.f_code.co_flags & inspect.CO_GENERATOR:
+            raise Exhausted
+
+    # A debugger or a coverage tool is off for the block.
+    previous = sys.gettrace()
+    sys.settrace(count)
+    try:
+        yield
+    finally:
+        sys.settrace(previous)

@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from varigen.errors import SpecError
-from varigen.spec import effort, limits, nodes
+from varigen.spec import effort, nodes
 from varigen.spec.model import Example, Formula, Parameter, Spec
 from varigen.spec.names import find_name
 from varigen.spec.nodes import Node
@@ -121,7 +121,7 @@ def _search(
         return None
 
     try:
-        with effort.at_most(limits.FORMULA_STEPS):
+        with effort.counted():
             return extend({})
     except effort.Exhausted:
         return None

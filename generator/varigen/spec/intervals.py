@@ -12,19 +12,23 @@ from varigen.spec import limits, nodes
 from varigen.spec.model import Support
 from varigen.spec.nodes import Entries, Items, Node, Text
 from varigen.spec.scope import Scope
-from varigen.spec.tokens import plain
+from varigen.spec.tokens import between, plain
 from varigen.spec.wording import DECIMAL_COMMA, quote
 
-_WHOLE_LINE = ("real", "reals", "r", "real line", "all reals", "integer", "integers", "z")
+_WHOLE_LINE = ("real", "reals", "r", "real line", "all", "all reals", "integer", "integers", "z")
+_POSITIVE = ("positive", "positive reals", "positive integers", "r+", "r_+", "r^+", "r**(+)", "z+")
 _NAMED = {
     **dict.fromkeys(_WHOLE_LINE, "[-inf, inf]"),
-    **dict.fromkeys(("positive", "positive reals", "positive integers"), "(0, inf]"),
-    **dict.fromkeys(("nonnegative", "non-negative"), "[0, inf]"),
+    **dict.fromkeys(_POSITIVE, "(0, inf]"),
+    **dict.fromkeys(("nonnegative", "non-negative", "n0", "n_0"), "[0, inf]"),
 }
 _MEMBER = re.compile(r"(?:\w+ )?in (?=\S)")
 _RANGE = re.compile(r"(.+?) ?(?:\.\.\.?| to ) ?(.+)")
+_END_KEYS = (("low", "high"), ("min", "max"), ("lower", "upper"), ("from", "to"))
 _DOTS = ("...", "..")
 _SPELLINGS = "write [low, high], as in [0, inf], or a comparison, as in 0 < x < 1"
+
+_FOR_A_GAP = f"{_SPELLINGS}; for a gap, use where() in the formula"
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,15 @@ def read_interval(
     source = _as_text(node, what)
     text = _MEMBER.sub("", source.value, count=1) if _MEMBER.match(source.value) else source.value
     text = _NAMED.get(text.casefold(), text)
+    if text.casefold() in ("n", "naturals", "natural numbers"):
+        cause = f"{what} {quote(text)} is ambiguous: it may begin at 0 or at 1"
+        raise SpecError(node.place, cause, "write [0, inf] or [1, inf]")
     if parts := _bracketed(text):
         low, high = _from_brackets(source.with_value(text), parts, scope, what, whole)
-    elif re.search("[<>]", text):
-        low, high = _from_comparison(source, scope, variable, what)
+    elif _compares(text):
+        links = [f"{variable} {s}" if s.startswith(("<", ">")) else s for s in _split(text)]
+        joined = " and ".join(links) if links and all(map(_compares, links)) else text
+        low, high = _from_comparison(source.with_value(joined), scope, variable, what)
     else:
         low, high = _from_parts(source, _split(text.strip("{}")), scope, what, whole)
     ends = _whole_ends(low, high) if whole else (low.value, high.value)
@@ -60,13 +69,27 @@ def interval_as_condition(text: str, name: str) -> str | None:
     parts = _bracketed(text)
     if parts is None or len(parts) != 2:
         return None
-    above, below = ("<=" if text[0] == "[" else "<"), ("<=" if text[-1] == "]" else "<")
-    return f"{parts[0]} {above} {name} {below} {parts[1]}"
+    return between(text[0], parts[0], name, parts[1], text[-1])
+
+
+def _compares(text: str) -> bool:
+    return "<" in text or ">" in text
 
 
 def _as_text(node: Node, what: str) -> Text:
     """Undo YAML's reading of `[0, 1]` as a list and of `{0, 1, ...}` as a mapping."""
+    if isinstance(node, Entries):
+        ends = {nodes.fold(key.value): end for key, end in node.entries}
+        for low, high in _END_KEYS:
+            if len(node.entries) == 2 and ends.keys() == {low, high}:
+                return _as_text(Items(node.place, (ends[low], ends[high])), what)
     if isinstance(node, Items):
+        for item in node.items:
+            if isinstance(item, Items):
+                raise SpecError(item.place, f"{what} is not one interval", _FOR_A_GAP)
+            if nodes.is_empty(item) or isinstance(item, Text) and item.value == "None":
+                cause = f"an end of {what} has no value"
+                raise SpecError(item.place, cause, "for no end, write inf or -inf")
         parts = [nodes.text(item, f"an end of {what}").value for item in nodes.items(node, what)]
         text = parts[0] if len(parts) == 1 else f"[{', '.join(parts)}]"
     elif isinstance(node, Entries):
@@ -121,10 +144,11 @@ def _from_parts(
 
     if len(parts) == 1 and (found := _RANGE.fullmatch(parts[0])):
         return _End(end(found[1])), _End(end(found[2]))
-    if whole and parts and (source.value[0] == "{" or any(part in _DOTS for part in parts[1:])):
+    is_listing = source.value[:1] == "{" or len(parts) > 2 or any(p in _DOTS for p in parts[1:])
+    if whole and parts and is_listing:
         return _from_listing(source, [None if part in _DOTS else end(part) for part in parts], what)
     if len(parts) != 2:
-        remedy = f"{_SPELLINGS}; {DECIMAL_COMMA}" if len(parts) > 2 else _SPELLINGS
+        remedy = f"{_SPELLINGS}; {DECIMAL_COMMA}" if len(parts) > 2 else _FOR_A_GAP
         cause = f"{what} {quote(source.value)} is not one interval with two ends"
         raise SpecError(source.place, cause, remedy)
     return _End(end(parts[0])), _End(end(parts[1]))
@@ -156,7 +180,7 @@ def _from_comparison(source: Text, scope: Scope, variable: str, what: str) -> tu
             lows += [_End(x), _End(x)]
     if len(lows) > 1 or len(highs) > 1:
         cause = f"{what} {quote(source.value)} is not one interval of `{variable}`"
-        raise SpecError(source.place, cause, f"{_SPELLINGS}; for a gap, use where() in the formula")
+        raise SpecError(source.place, cause, _FOR_A_GAP)
     return (lows or [_End(-sp.oo)])[0], (highs or [_End(sp.oo)])[0]
 
 

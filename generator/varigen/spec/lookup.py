@@ -34,7 +34,9 @@ class Lookup:
         own = self.own(token)
         if own is not None:
             return own
-        if token.text in CONSTANTS and not (called and token.text == "E"):
+        if token.qualified and token.text == "E":
+            return sp.E
+        if token.text in CONSTANTS:
             return CONSTANTS[token.text]
         raise self.unknown(token, called)
 
@@ -53,19 +55,37 @@ class Lookup:
             )
         return False
 
-    def split(self, token: Token) -> list[Token]:
-        """Pasted mathematics has no signs between letters: `λx` and `2πσ` are products."""
-        if token.kind != "name" or token.text.isascii() or self.own(token) is not None:
+    def split(self, token: Token, after: Token) -> list[Token]:
+        """Mathematics has no signs between letters: `λx`, `2πσ` and `axe^x` are products."""
+        if token.kind != "name" or token.qualified or self.own(token) is not None:
             return [token]
-        words = [*self.names, *filter(self.is_letter, token.text), "π", "e", "exp", "sqrt"]
-        parts = _parts(token.text, words) or [token.text]
+        if token.text in CONSTANTS or find_function(token.text):
+            return [token]
+        endings = FUNCTIONS if after.text == "(" else ["e"] * (after.text in ("^", "**"))
+        words = [*self.names, *filter(self.is_letter, token.text), "π", "pi", *endings]
+        parts = _parts(token.text, words)
+        if parts is None or token.text.isascii() and not self.is_plainly_a_product(parts):
+            return [token]
         return [replace(token, text=parts[0]), *(Token("name", part) for part in parts[1:])]
+
+    def is_plainly_a_product(self, parts: list[str]) -> bool:
+        """`ax` is one, but `xm`, `dx` and `kT` may as well be names that were not declared."""
+        if self.variable is None or len(set(parts)) < len(parts) or parts[0] == "d":
+            return False
+        *factors, last = parts
+        is_short = all(len(part) == 1 or part == "pi" for part in factors)
+        if last in self.names:
+            return is_short and last == self.variable.name
+        return is_short and (last in ("e", "exp") or self.variable.name in factors and last != "pi")
 
     def is_letter(self, letter: str) -> bool:
         return find_name(letter, self.names) is not None
 
     def unknown(self, token: Token, called: bool) -> FormulaError:
         name = token.text
+        if name in ("for", "where", "when", "otherwise") and not called:
+            remedy = "give the range under `support`, or write `a if condition else b`"
+            return FormulaError(f"the word {token} cannot stand in a formula", remedy)
         if name in UNCLEAR:
             return FormulaError(f"the function {token} is ambiguous", UNCLEAR[name])
         known = [*self.names, *(FUNCTIONS if called else ("pi", "inf"))]

@@ -54,7 +54,7 @@ def module_name(name: str, place: Place) -> str:
 
 
 def find_name(name: str, known: Collection[str]) -> str | None:
-    """The known Python name that `name` stands for; `λ` and `lambda` stand for each other."""
+    """The known Python name that `name` stands for; `λ` may be `lambda`, and `x₀` `x_0`."""
     if python_name(name) in known:
         return python_name(name)
     spelt = _spelt_out(name)
@@ -67,4 +67,4 @@ def _spelt_out(name: str) -> str:
         if len(words) == 4 and words[0] == "GREEK":
             letter = words[3].lower().replace("lamda", "lambda")
             name = letter.capitalize() if name.isupper() else letter
-    return python_name(name)
+    return python_name(re.sub("_(?=[0-9]+$)", "", name))

@@ -27,6 +27,7 @@ _WORDS = {
 }
 _SIGNS = {"positive": "> 0", "nonnegative": ">= 0", "negative": "< 0"}
 _SHAPES = ("a number", "a vector: a list of numbers", "a matrix: a list of equally long rows")
+_TYPE_THEN_RANGE = re.compile(r"^(integer|int|real|float) ?(?=[<>(\[]|in [(\[])")
 _SEPARATOR = re.compile(r"[()\[\]]|[,;](?![0-9])|\b(?:and|or|if)\b")
 
 
@@ -45,6 +46,9 @@ def read_parameters(fields: Fields) -> tuple[tuple[Parameter, ...], tuple[Formul
     """The parameters, and the constraints that tie several of them."""
     scope, written = Scope(), []
     for key, node in _entries(fields.get("parameters")):
+        if len(written) == limits.PARAMETERS:
+            cause = f"there are too many parameters: the limit is {limits.PARAMETERS}"
+            raise SpecError(key.place, cause, "write some of them into the formula as numbers")
         symbol = scope.new_symbol(key, "a parameter")
         scope = scope.including(symbol)
         written.append((_Declaration(key, symbol), node))
@@ -88,13 +92,22 @@ def _entries(node: Node | None) -> list[tuple[Text, Node]]:
     found: list[tuple[Text, Node]] = []
     for item in nodes.items(node, "`parameters`"):
         if not isinstance(item, Text):
-            found += nodes.entries(item, "`parameters`")
+            found += _named(nodes.entries(item, "`parameters`"))
             continue
         for clause in _clauses(item.line):
             name = re.search(r"(?<![\w.])[^\W\d]\w*", clause)
             key = item.with_value(name[0] if name else clause)
             found.append((key, item.with_value("" if key.value == clause else clause)))
     return found
+
+
+def _named(entries: list[tuple[Text, Node]]) -> list[tuple[Text, Node]]:
+    """`{name: a, constraint: a > 0}` as `a: {constraint: a > 0}`."""
+    rest = tuple(entry for entry in entries if nodes.fold(entry[0].value) != "name")
+    name = next((value for key, value in entries if nodes.fold(key.value) == "name"), None)
+    if isinstance(name, Text) and name.value.isidentifier() and name.value not in _WORDS:
+        return [(name, Entries(name.place, rest))]
+    return entries
 
 
 def _declare(declaration: _Declaration, node: Node, scope: Scope) -> _Declaration:
@@ -107,7 +120,7 @@ def _declare(declaration: _Declaration, node: Node, scope: Scope) -> _Declaratio
             declaration.words.add("integer")
     texts = []
     for source in _sources(constraint, what):
-        for clause in _clauses(plain(source.value[: limits.FORMULA_LENGTH + 1])):
+        for clause in _clauses(_TYPE_THEN_RANGE.sub(r"\1, ", plain(source.value))):
             words = _words(clause, name, scope)
             declaration.words |= words
             texts += [f"{name} {sign}" for word, sign in _SIGNS.items() if word in words]
@@ -160,6 +173,9 @@ def _words(clause: str, name: str, scope: Scope) -> set[str]:
 
 def _in_full(clause: Text, name: str) -> str:
     """`> 0` and `(0, 1]` as conditions on `name`."""
+    if re.fullmatch(r"(?:\w+ in )?N|naturals?(?: numbers?)?", clause.value):
+        cause = f"{quote(clause.value)} is ambiguous: the natural numbers may begin at 0 or at 1"
+        raise SpecError(clause.place, cause, "write `integer >= 0` or `integer >= 1`")
     if clause.value.startswith(("<", ">", "!=")):
         return f"{name} {clause.value}"
     if re.fullmatch(r"[-+0-9.eE]*[0-9]", clause.value):

@@ -11,12 +11,12 @@ from enum import IntEnum
 
 import sympy as sp
 
-from varigen.spec import arithmetic, limits
+from varigen.spec import arithmetic, doubts, limits
 from varigen.spec.arithmetic import as_condition, as_number, checked, is_condition
+from varigen.spec.cursor import BRACKETS, CHECK_SYNTAX, POWERS, ROOTS, Cursor
 from varigen.spec.lookup import Lookup
-from varigen.spec.tokens import FormulaError, Token, tokenize
-from varigen.spec.vocabulary import FUNCTIONS, Function
-from varigen.spec.wording import DECIMAL_COMMA
+from varigen.spec.tokens import FormulaError, Token
+from varigen.spec.vocabulary import FUNCTIONS
 
 
 class Level(IntEnum):
@@ -35,7 +35,6 @@ class Level(IntEnum):
     FACTORIAL = 10
 
 
-_END = Token("end", "")
 _COMPARISONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "==": sp.Eq, "!=": sp.Ne}
 _COMPARISONS["="] = sp.Eq
 _DIVISIONS: dict[str, Callable[..., sp.Expr]] = {
@@ -43,25 +42,19 @@ _DIVISIONS: dict[str, Callable[..., sp.Expr]] = {
     "//": lambda a, b: sp.floor(checked(a / b)),
     "%": sp.Mod,
 }
-_BRACKETS = {"(": ")", "[": "]", "{": "}", "|": "|", "⌊": "⌋", "⌈": "⌉"}
 _BRACKET_FUNCTIONS = {"|": "abs", "⌊": "floor", "⌈": "ceil"}
-_ROOTS = {"√": "sqrt", "∛": "cbrt"}
-_POWERS = ("**", "^")
 
 Arguments = tuple[list[sp.Basic], list[tuple[str, sp.Basic]]]
 
 
-class Parser:
+class Parser(Cursor):
     """Reads one formula, in which `names` are the spec's own."""
 
     def __init__(
         self, text: str, names: Mapping[str, sp.Basic], variable: sp.Symbol | None = None
     ) -> None:
-        self.lookup = Lookup(names, variable)
-        self.tokens = [part for token in tokenize(text) for part in self.lookup.split(token)]
-        self.position = 0
+        super().__init__(text, Lookup(names, variable))
         self.depth = 0
-        self.closer = ""
 
     def formula(self) -> sp.Basic:
         value = self.expression(Level.ANY)
@@ -76,36 +69,10 @@ class Parser:
                 f"{law} is not the name of a law", "write a call, as in normal(0, 1)"
             )
         arguments = self.arguments() if self.accept("(") else ([], [])
-        if self.peek() is not _END:
+        if self.peek().kind != "end":
             cause = f"{self.peek()} follows the call, which must stand alone"
             raise FormulaError(cause, "do arithmetic on a draw under `let` or `return`")
         return law.text, arguments
-
-    def peek(self, ahead: int = 0) -> Token:
-        index = self.position + ahead
-        return self.tokens[index] if index < len(self.tokens) else _END
-
-    def take(self) -> Token:
-        token = self.peek()
-        self.position += 1
-        return token
-
-    def accept(self, sign: str) -> bool:
-        found = self.peek().text == sign
-        self.position += found
-        return found
-
-    def expect(self, sign: str) -> None:
-        if self.accept(sign):
-            return
-        found = self.peek()
-        if found.text == ",":
-            raise FormulaError("a comma stands outside a function's arguments", DECIMAL_COMMA)
-        if found.kind == "number":
-            cause = f"an operator is missing before {found}"
-            raise FormulaError(cause, "write `*` or `**`, and no spaces within a number")
-        cause = f"expected `{sign}` but found {found}" if sign else f"did not expect {found}"
-        raise FormulaError(cause, "check the brackets, parentheses and operators")
 
     def expression(self, level: Level) -> sp.Basic:
         """Everything from here on that binds more tightly than `level`."""
@@ -138,80 +105,95 @@ class Parser:
             return Level.SUM, self.sum
         if sign == "*" or sign in _DIVISIONS or self.product_is_implied():
             return Level.PRODUCT, self.product
-        if sign in _POWERS:
+        if sign in POWERS:
             return Level.POWER, self.power
         return (Level.FACTORIAL, self.factorial) if sign == "!" else None
-
-    def product_is_implied(self) -> bool:
-        token = self.peek()
-        opens = token.text in _BRACKETS and token.text != self.closer
-        return token.kind == "name" or opens or token.text in _ROOTS
 
     def operand(self) -> sp.Basic:
         token = self.take()
         if token.kind == "number":
+            doubts.check_lost_superscript(self)
             return arithmetic.literal(token.text)
         if token.kind == "name":
             return self.name(token)
-        if token.text in _BRACKETS:
+        if token.text in BRACKETS:
             return self.bracket(token.text)
         if token.text in ("+", "-"):
             value = self.number(Level.SIGN)
             return -value if token.text == "-" else value
         if token.text == "not":
             return sp.Not(as_condition(self.expression(Level.NOT)))
-        if token.text in _ROOTS:
+        if token.text in ROOTS:
             return self.root(token.text)
-        raise FormulaError(
-            f"expected a number, a name or a bracket but found {token}",
-            "check the brackets, parentheses and operators",
-        )
+        cause = f"expected a number, a name or a bracket but found {token}"
+        raise FormulaError(cause, CHECK_SYNTAX)
 
     def bracket(self, opener: str) -> sp.Basic:
-        outer, self.closer = self.closer, _BRACKETS[opener]
+        outer, self.closer = self.closer, BRACKETS[opener]
         value = self.expression(Level.ANY)
         self.expect(self.closer)
         self.closer = outer
         if opener in _BRACKET_FUNCTIONS:
-            return _apply(FUNCTIONS[_BRACKET_FUNCTIONS[opener]], [value])
+            return FUNCTIONS[_BRACKET_FUNCTIONS[opener]].apply([value])
         return value
 
     def root(self, sign: str) -> sp.Expr:
-        bracketed = self.peek().text in _BRACKETS
+        bracketed = self.peek().text in BRACKETS
         value = self.number(Level.SIGN)
         if not bracketed and self.product_is_implied() and not self.peek().spaced:
-            raise _ambiguous(f"`{sign}` before a product", f"{sign}(2*x) or {sign}(2)*x")
-        return _apply(FUNCTIONS[_ROOTS[sign]], [value])
+            raise doubts.ambiguous(f"`{sign}` before a product", f"{sign}(2*x) or {sign}(2)*x")
+        return FUNCTIONS[ROOTS[sign]].apply([value])
 
     def name(self, token: Token) -> sp.Basic:
+        start, own = self.position - 1, self.lookup.own(token)
         function = self.lookup.function(token)
-        exponent = self.function_exponent() if function and not self.lookup.own(token) else None
-        if function is None or self.peek().text not in ("(", "[", "{"):
+        if own is None and token.text == "E" and self.peek().text in POWERS:
+            return self.sympy_exponential(token)
+        if own is None and token.text == "Piecewise" and self.accept("("):
+            return self.sympy_piecewise()
+        exponent = self.function_exponent() if function and own is None else None
+        if function and self.peek().text in ("(", "[", "{"):
+            arguments, keywords = self.arguments(BRACKETS[self.take().text])
+            if keywords:
+                remedy = "write `==` for a comparison"
+                raise FormulaError(f"{token} takes no named arguments", remedy)
+        elif function and own is None and (self.peek().kind == "name" or self.peek().text == "|"):
+            arguments = [self.number(Level.FACTORIAL)]
+            doubts.check_bare_argument(self, token.text)
+        else:
+            doubts.check_lost_superscript(self)
             return self.lookup.value(token, called=self.peek().text == "(")
-        arguments, keywords = self.arguments(_BRACKETS[self.take().text])
-        if keywords:
-            raise FormulaError(f"{token} takes no named arguments", "write `==` for a comparison")
         if self.lookup.is_factor(token, function, arguments):
-            if self.peek().text in (*_POWERS, "!") or self.after_division(token):
-                raise _ambiguous(f"the implied product {token}(...)", f"{token.text}*(...)")
+            doubts.check_factor(self, start)
             return self.lookup.value(token) * as_number(arguments[0])
-        if len(arguments) not in function.counts:
-            counts = " to ".join(map(str, sorted({function.counts[0], function.counts[-1]})))
-            remedy = DECIMAL_COMMA if len(arguments) > function.counts[-1] else "add the others"
-            raise FormulaError(f"{token} takes {counts} argument(s), not {len(arguments)}", remedy)
-        value = _apply(function, arguments)
+        value = function.apply(arguments, str(token))
         return value if exponent is None else arithmetic.power(value, exponent)
 
-    def after_division(self, token: Token) -> bool:
-        index = next(i for i, other in enumerate(self.tokens) if other is token)
-        before = [other.text for other in self.tokens[:index] if other.text not in ("+", "-")]
-        return bool(before) and before[-1] in (*_DIVISIONS, *_POWERS)
+    def sympy_exponential(self, token: Token) -> sp.Expr:
+        """Only in `E**x` is E Euler's number; elsewhere it is an energy that was not declared."""
+        value = self.power(sp.E)
+        if value.is_number and not token.qualified:
+            raise self.lookup.unknown(token, called=False)
+        return value
+
+    def sympy_piecewise(self) -> sp.Expr:
+        pieces = []
+        while self.accept("("):
+            value = self.number(Level.ANY)
+            self.expect(",")
+            pieces.append((value, as_condition(self.expression(Level.ANY))))
+            self.expect(")")
+            self.accept(",")
+        self.expect(")")
+        if not pieces or pieces[-1][1] is not sp.true:
+            raise FormulaError("`Piecewise` has no last resort", "end it with (0, True)")
+        return sp.Piecewise(*pieces)
 
     def function_exponent(self) -> sp.Expr | None:
-        """The 2 of `sin^2(x)` or `sin²(x)`."""
+        """The 2 of `sin^2(x)` or `sin²x`."""
         ahead = [self.peek(index).text for index in range(4)]
         length, digits = (4, ahead[2]) if ahead[1::2] == ["(", ")"] else (2, ahead[1])
-        if ahead[0] not in _POWERS or not digits.isdigit() or self.peek(length).text != "(":
+        if ahead[0] not in POWERS or not digits.isdigit():
             return None
         self.position += length
         return arithmetic.literal(digits)
@@ -273,57 +255,20 @@ class Parser:
         right = self.number(Level.PRODUCT)
         if sign == "*":
             return as_number(left) * right
-        if self.product_is_implied() and not self.decay_follows():
-            raise _ambiguous("an implied product after a division", "1/(2*x) or (1/2)*x")
+        doubts.check_divisor(self, left)
         if sign != "/":
             arithmetic.check_argument(as_number(left) / right)
         return _DIVISIONS[sign](as_number(left), right)
 
-    def decay_follows(self) -> bool:
-        """Nobody divides by `exp(-x)`, so `1/√(2π) e^(-x²/2)` has one reading."""
-        ahead = "".join(self.peek(index).text for index in range(4)).replace("**", "^")
-        return ahead.startswith(("exp(-", "e^-", "e^(-", "e^{-"))
-
     def power(self, base: sp.Basic) -> sp.Expr:
-        caret = self.take().text == "^"
-        first, start = self.peek(), self.position
+        self.take()
+        start = self.position
         exponent = self.number(Level.SIGN)
-        if first.text not in _BRACKETS:
-            is_numeral = first.kind == "number" and self.position == start + 1
-            if self.exponent_may_go_on(base is sp.E, caret, is_numeral):
-                raise _ambiguous("an exponent without parentheses", "e^(-2*x) or e^(-2)*x")
+        doubts.check_exponent(self, start, base, exponent)
         return arithmetic.power(as_number(base), exponent)
-
-    def exponent_may_go_on(self, natural: bool, caret: bool, is_numeral: bool) -> bool:
-        """Might the writer mean what follows to be in the exponent, as in `e^-x^2/2`?"""
-        token, implied = self.peek(), self.product_is_implied()
-        if implied and not token.spaced:
-            is_symbol = self.lookup.own(token) is not None
-            return natural or is_symbol or not is_numeral
-        if not (natural and (implied or caret and token.text in ("*", "/") and not token.spaced)):
-            return False
-        factor, after = (token, self.peek(1)) if implied else (self.peek(1), self.peek(2))
-        if token.text == "/":
-            return after.text != "!" and self.lookup.function(factor) is None
-        return factor.kind in ("name", "number") and after.text not in ("(", "!", *_POWERS)
 
     def factorial(self, value: sp.Basic) -> sp.Expr:
         self.take()
         if self.peek().text == "!":
-            raise _ambiguous("`!!`", "(k!)!, or the double factorial by gamma()")
-        return _apply(FUNCTIONS["factorial"], [value])
-
-
-def _apply(function: Function, arguments: list[sp.Basic]) -> sp.Expr:
-    conditions = [as_condition(argument) for argument in arguments[: function.conditions]]
-    numbers = [as_number(argument) for argument in arguments[function.conditions :]]
-    for number in numbers:
-        arithmetic.check_argument(number)
-    return checked(function.build(*conditions, *numbers))
-
-
-def _ambiguous(what: str, spellings: str) -> FormulaError:
-    return FormulaError(
-        f"{what} is ambiguous",
-        f"write `*` for multiplication and add parentheses, as in {spellings}",
-    )
+            raise doubts.ambiguous("`!!`", "(k!)!, or the double factorial by gamma()")
+        return FUNCTIONS["factorial"].apply([value])

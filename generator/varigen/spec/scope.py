@@ -138,13 +138,13 @@ def _reading(node: Text, what: str) -> Iterator[str]:
         if len(node.value) > limits.FORMULA_LENGTH:
             cause = f"the formula is too long: the limit is {limits.FORMULA_LENGTH:,} characters"
             raise FormulaError(cause, "shorten it")
-        with effort.at_most(limits.FORMULA_STEPS):
+        with effort.counted():
             yield plain(node.value)
     except FormulaError as error:
         cause = f"in {what} {quote(node.line)}: {error.cause}"
         raise SpecError(node.place, cause, error.remedy) from None
     except (RecursionError, effort.Exhausted):
-        cause = f"in {what} {quote(node.line)}: the formula is past the limit of intricacy"
+        cause = f"in {what} {quote(node.line)}: the formulas are past the limit of intricacy"
         remedy = "nest fewer conditions, and work out large constants beforehand"
         raise SpecError(node.place, cause, remedy) from None
     except _UNDEFINED as error:

@@ -8,9 +8,8 @@ from varigen.spec.names import module_name
 
 _STARTER = """\
 # Build it with: varigen build {name}.yaml --out mine
-# Only `support` and one formula are required.
+# The module is then mine.{module}. Only `support` and one formula are required.
 format: {format}
-name: {name}
 description: One line on the law, then as much as helps.
 
 # Each name with its constraint: a condition, `real` or `integer`.
@@ -37,4 +36,5 @@ examples:
 
 def starter(name: str) -> str:
     """A commented spec that builds as it stands."""
-    return _STARTER.format(name=module_name(name, Place(name)), format=FORMAT)
+    module = module_name(name, Place(name))
+    return _STARTER.format(name=" ".join(name.split()), module=module, format=FORMAT)

@@ -26,7 +26,23 @@ _SUPERSCRIPT_RUN = re.compile(f"[{_SUPERSCRIPTS}]+(?:[.·˙][⁰¹²³⁴⁵⁶�
 _RAISED_AGAIN = re.compile(f"(?<=[{_SUPERSCRIPTS[15:]}⁾])([⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 _VULGAR_FRACTION = re.compile("([0-9]*)([¼½¾⅐-⅞])")
 _YAML_INFINITY = re.compile(r"(?<![\w.])\.inf\b|\bfloat\(['\"]\+?inf(?:inity)?['\"]\)", re.I)
-_MODULE = r"(?:(?:numpy|np|math|scipy|special|sc|sp|sympy|mpmath|mp)\.)*"
+_MODULE = r"(?:(?:numpy|np|jnp|torch|[mM]ath|scipy|special|sc|sp|sps|sympy|sym|mpmath|mp)\.)*"
+# Other notations, each with its spelling here.
+_DIALECTS = {
+    re.compile(pattern): spelling
+    for pattern, spelling in {
+        r"^`(.+)`$": r"\1",
+        r"^return |(?<=[\w)]) ?;$|(?<=\))\.$": "",
+        r"(?<![0-9.])\.(?=[*/^])|(?<=[0-9])\.(?=\^)": "",  # MATLAB's .* and .^
+        r"=>": ">=",
+        r"=<": "<=",
+        r"(?:(?<![\w.])(?:1|I|indicator)_|(?<=[\w)] )1)(?=[{(\[])": "indicator",
+        r"(?<=[^\W\d_])_\{(\w+)\}": r"_\1",
+    }.items()
+}
+_ON_INTERVAL = re.compile(
+    r"(?<![\w.])(?:indicator|[1I])\{?([(\[])([^,()\[\]]+),([^,()\[\]]+)([)\]])\}?\((\w+)\)"
+)
 _TOKEN = re.compile(
     rf"""(?P<space>\s*)(?:(?P<number>{NUMBER})|(?P<module>{_MODULE})(?P<name>[^\W\d]\w*)
     |(?P<sign>\*\*|//|<=|>=|==|!=|&&|[-+*/%^!<>=&|~,()\[\]{{}}√∛⌊⌋⌈⌉])|(?P<other>\S))""",
@@ -68,10 +84,23 @@ class Token:
 def plain(text: str) -> str:
     """The formula on one line, with pasted mathematics spelt as it is typed."""
     if not text.isascii():
-        text = _SUPERSCRIPT_RUN.sub(_exponent, text)
+        text = _SUPERSCRIPT_RUN.sub(_exponent, re.sub("[𝟙𝟏𝕀]", " indicator", text))
         text = _VULGAR_FRACTION.sub(lambda m: f"({m[1] and m[1] + '+'}{m[2]})", text)
         text = unicodedata.normalize("NFKC", text).translate(str.maketrans(_SIGNS))
-    return " ".join(_YAML_INFINITY.sub("inf", text).split())
+    text = " ".join(_YAML_INFINITY.sub("inf", text).split())
+    for pattern, spelling in _DIALECTS.items():
+        text = pattern.sub(spelling, text)
+    return _ON_INTERVAL.sub(_indicator, text)
+
+
+def between(opener: str, low: str, name: str, high: str, closer: str) -> str:
+    """The condition that `name` lies in an interval with these brackets."""
+    return f"{low} {'<=' if opener == '[' else '<'} {name} {'<=' if closer == ']' else '<'} {high}"
+
+
+def _indicator(found: re.Match[str]) -> str:
+    opener, low, high, closer, name = found.groups()
+    return f"({between(opener, low, name, high, closer)})"
 
 
 def _exponent(run: re.Match[str]) -> str:

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+import re
+
 import sympy as sp
 
 from varigen.errors import SpecError
-from varigen.spec import keys, nodes
+from varigen.spec import keys, limits, nodes
 from varigen.spec.header import Header
 from varigen.spec.intervals import read_interval
 from varigen.spec.methods import ranges, read_methods
 from varigen.spec.model import Formula, Support, UnivariateSpec
-from varigen.spec.nodes import Fields, Node
+from varigen.spec.names import find_name
+from varigen.spec.nodes import Fields, Node, Text
 from varigen.spec.scope import Scope
+from varigen.spec.tokens import plain
+
+_ARGUMENT = re.compile(r"\w+\((?:\w ?= ?)?([^\W\d]\w*)(?:[,;|][^()]*)?\) ?(?::=|=(?!=)|∝)")
+_COMPARED = re.compile(r"(?:[^<>]+<=? ?)?([^\W\d]\w*)(?: ?[<>]| in )")
+_LOGARITHM = re.compile(r"(?:log|ln) ?\w+\([^()]*\) ?=(?!=)")
 
 
 def read(header: Header) -> UnivariateSpec:
@@ -19,7 +27,7 @@ def read(header: Header) -> UnivariateSpec:
     discrete = header.spec.kind == "discrete"
     _refuse_arrays(header)
     law_keys = _law_keys(fields, discrete)
-    name = _variable_name(fields, scope, discrete)
+    name = _variable_name(fields, scope, law_keys, discrete)
     support = read_interval(_support_node(fields), scope, name, "the support", discrete)
     variable = _variable(name, support, discrete)
     inner = scope.with_variable(variable)
@@ -61,6 +69,13 @@ def _law_keys(fields: Fields, discrete: bool) -> list[str]:
             cause = f"`{key}` does not belong to a {'discrete' if discrete else 'continuous'} law"
             raise SpecError(fields[key].place, cause, "give a pdf or a pmf, and a `kind` to match")
     found = [key for key in (*own, *keys.CUMULATIVE_FORMULAS) if key in fields]
+    for key in found:
+        if isinstance(fields[key], nodes.Entries) and key == "pmf":
+            cause = "`pmf` must be a formula, not a mapping"
+            raise SpecError(fields[key].place, cause, "list values and weights under `table:`")
+        if _LOGARITHM.match(_typed(fields[key])) and not key.startswith("log"):
+            cause = f"`{key}` is given as a logarithm"
+            raise SpecError(fields[key].place, cause, "put it under `logpdf` or `logpmf`")
     if not found:
         remedy = "add one of pdf, logpdf, cdf, sf, hazard, pmf, logpmf and table"
         raise SpecError(fields.place, "the spec has no formula for its law", remedy)
@@ -74,10 +89,22 @@ def _support_node(fields: Fields) -> Node:
     return fields["support"]
 
 
-def _variable_name(fields: Fields, scope: Scope, discrete: bool) -> str:
+def _typed(node: Node) -> str:
+    return plain(node.value[: limits.FORMULA_LENGTH]) if isinstance(node, Text) else ""
+
+
+def _variable_name(fields: Fields, scope: Scope, law_keys: list[str], discrete: bool) -> str:
+    """The name under `variable`, the usual one, or else that in `f(t) = ...` or `t > 0`."""
     if node := fields.get("variable"):
         return str(scope.new_symbol(node, "the variable").name)
     name = "k" if discrete else "x"
+    support, texts = _typed(_support_node(fields)), [_typed(fields[key]) for key in law_keys]
+    used = set(re.findall(r"[^\W\d]\w*", " ".join(texts)))
+    if name in scope.names or name not in used:
+        marks = [*map(_ARGUMENT.match, texts), _COMPARED.match(support)]
+        for other in (*(mark[1] for mark in marks if mark), "x"):
+            if other in used and find_name(other, scope.names) is None:
+                return str(scope.new_symbol(Text(fields.place, other), "the variable").name)
     if name in scope.names:
         cause = f"`{name}` is a parameter, and also the variable's default name"
         raise SpecError(fields["parameters"].place, cause, "name the variable with `variable:`")
@@ -88,9 +115,8 @@ def _variable(name: str, support: Support, discrete: bool) -> sp.Symbol:
     """A density's value at one point is immaterial, so x counts as positive on [0, inf]."""
     assumptions = {"integer" if discrete else "real": True}
     if support.low.is_nonnegative:
-        assumptions["nonnegative" if discrete and not support.low.is_positive else "positive"] = (
-            True
-        )
+        may_be_zero = discrete and not support.low.is_positive
+        assumptions["nonnegative" if may_be_zero else "positive"] = True
     return sp.Symbol(name, **assumptions)
 
 

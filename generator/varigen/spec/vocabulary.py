@@ -10,11 +10,13 @@ import sympy as sp
 
 from varigen import functions
 from varigen.spec import arithmetic, limits
-from varigen.spec.arithmetic import exp, power, special
+from varigen.spec.arithmetic import choose, exp, power, special
+from varigen.spec.tokens import FormulaError
+from varigen.spec.wording import DECIMAL_COMMA
 
 CONSTANTS = {
     **dict.fromkeys(("pi", "Pi", "PI", "π"), sp.pi),
-    **dict.fromkeys(("e", "E"), sp.E),
+    "e": sp.E,
     **dict.fromkeys(("inf", "Inf", "INF", "infinity", "Infinity", "infty", "oo"), sp.oo),
     **dict.fromkeys(("euler_gamma", "EulerGamma"), sp.EulerGamma),
     **dict.fromkeys(("true", "True"), sp.true),
@@ -30,6 +32,17 @@ class Function:
     conditions: int = 0
     """How many of the first arguments are conditions."""
 
+    def apply(self, arguments: list[sp.Basic], name: str = "the function") -> sp.Expr:
+        if len(arguments) not in self.counts:
+            counts = " to ".join(map(str, sorted({self.counts[0], self.counts[-1]})))
+            remedy = DECIMAL_COMMA if len(arguments) > self.counts[-1] else "add the others"
+            raise FormulaError(f"{name} takes {counts} argument(s), not {len(arguments)}", remedy)
+        conditions = [arithmetic.as_condition(part) for part in arguments[: self.conditions]]
+        numbers = [arithmetic.as_number(part) for part in arguments[self.conditions :]]
+        for number in numbers:
+            arithmetic.check_argument(number)
+        return arithmetic.checked(self.build(*conditions, *numbers))
+
 
 FUNCTIONS: dict[str, Function] = {}
 
@@ -43,12 +56,8 @@ def _log(x: sp.Expr, base: sp.Expr = sp.E) -> sp.Expr:
     return sp.log(x) / sp.log(base)
 
 
-def _where(condition: sp.Basic, then: sp.Expr, otherwise: sp.Expr) -> sp.Expr:
-    return arithmetic.choose(condition, then, otherwise)
-
-
 def _heaviside(x: sp.Expr, at_zero: sp.Expr = sp.S.Half) -> sp.Expr:
-    return _where(x < 0, sp.S.Zero, _where(x > 0, sp.S.One, at_zero))
+    return choose(x < 0, sp.S.Zero, choose(x > 0, sp.S.One, at_zero))
 
 
 def _incomplete(standard: Any, regularised: Any) -> Callable[..., sp.Expr]:
@@ -65,7 +74,8 @@ def _incomplete(standard: Any, regularised: Any) -> Callable[..., sp.Expr]:
 def _ordered(function: Any) -> Callable[..., sp.Expr]:
     def build(order: sp.Expr, *rest: sp.Expr) -> sp.Expr:
         arithmetic.check_order(order)
-        return special(function)(order, *rest)
+        # With a whole second argument, it would add up that many exact terms too.
+        return special(function, exact_up_to=20)(order, *rest)
 
     return build
 
@@ -103,14 +113,17 @@ _add("mod", sp.Mod, 2)
 _add("min minimum", sp.Min, 2, limits.EXTREMUM_ARGUMENTS)
 _add("max maximum", sp.Max, 2, limits.EXTREMUM_ARGUMENTS)
 _add("clip", lambda x, low, high: sp.Min(sp.Max(x, low), high), 3)
-_add("where", _where, 3, conditions=1)
-_add("indicator I", arithmetic.as_number, conditions=1)
+_add("where ifelse", choose, 3, conditions=1)
+_add("logical_and", sp.And, 2, conditions=2)
+_add("logical_or", sp.Or, 2, conditions=2)
+_add("logical_not", sp.Not, conditions=1)
+_add("indicator boole I", arithmetic.as_number, conditions=1)
 _add("heaviside", _heaviside, 1, 2)
 
 _add("gamma Gamma Γ", _gamma)
 _add("loggamma gammaln lgamma", special(sp.loggamma))
 _add("factorial", special(sp.factorial))
-_add("binomial binom comb choose", special(sp.binomial), 2)
+_add("binomial binom comb choose nCr C", special(sp.binomial), 2)
 _add("poch", lambda x, n: _gamma(x + n) / _gamma(x), 2)
 _add("beta Beta B", special(sp.beta), 2)
 _add("digamma psi", lambda x: special(sp.polygamma)(sp.S.Zero, x))
@@ -121,6 +134,7 @@ _add("zeta ζ", _ordered(sp.zeta), 1, 2)
 for _name in ("erf", "erfc", "erfi", "erfinv", "erfcinv"):
     _add(_name, getattr(sp, _name))
 _add("Phi Φ", functions.ndtr)
+_add("sigmoid", functions.expit)
 
 _add("besseli iv", special(sp.besseli), 2)
 _add("besselk kv kn", special(sp.besselk), 2)
@@ -139,6 +153,9 @@ _add("exp1", lambda x: sp.expint(1, x))
 _add("ellipk elliptic_k", sp.elliptic_k)
 _add("ellipe elliptic_e", sp.elliptic_e)
 _add("lambertw LambertW", sp.LambertW)
+_add("hyp0f1", lambda b, x: sp.hyper([], [b], x), 2)
+_add("hyp1f1", lambda a, b, x: sp.hyper([a], [b], x), 3)
+_add("hyp2f1", lambda a, b, c, x: sp.hyper([a, b], [c], x), 4)
 
 for _name, _member in vars(functions).items():
     if isinstance(_member, type) and hasattr(_member, "definition"):
@@ -146,8 +163,11 @@ for _name, _member in vars(functions).items():
     elif isinstance(_member, type) and hasattr(_member, "forward"):
         _add(_name, _member, _member.forward.definition.__code__.co_argcount)
 
-# The two libraries that have a sinc disagree on it.
-UNCLEAR = {"sinc": "write sin(x)/x or sin(pi*x)/(pi*x), whichever is meant"}
+# Libraries and countries disagree on these.
+UNCLEAR = {
+    "sinc": "write sin(x)/x or sin(pi*x)/(pi*x), whichever is meant",
+    "lg": "write log2(x) or log10(x), whichever is meant",
+}
 
 
 def find_function(name: str) -> Function | None:
