@@ -43,10 +43,10 @@ class StructuredWriter:
         )
         return {f"{self.module}.py": text}
 
-    def checks(self) -> list[str]:
-        """Lines that convert each parameter to its rank, and test every constraint."""
+    def checks(self, converted: Collection[str] = ()) -> list[str]:
+        """Lines that bring each parameter not yet `converted` to its rank, and test them all."""
         lines = []
-        for parameter in self.spec.parameters:
+        for parameter in (p for p in self.spec.parameters if p.name not in converted):
             convert = self.scope.runtime("arrays", ("number", "vector", "matrix")[parameter.rank])
             name, whole = parameter.name, ", whole=True" * parameter.integer
             lines.append(f"{name} = {convert}({name!r}, {name}{whole})")

@@ -45,6 +45,8 @@ def rounding_of(value: Any) -> float:
 
 def shown(value: Values) -> str:
     """An array on one short line, for a message."""
+    if isinstance(value, range):
+        return repr(value)
     text = np.array2string(np.asarray(value), threshold=12, edgeitems=2, separator=", ")
     return " ".join(text.split())
 

@@ -1,0 +1,1 @@
+"""Test the modules of random vectors against their specs."""
