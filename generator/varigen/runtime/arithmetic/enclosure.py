@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,19 +16,62 @@ from .protocol import Arithmetic
 
 def enclose(function: Formula, left: Values, right: Values, *shapes: Values) -> Enclosure:
     """Bound `function(x, *shapes)` and its derivative on each closed interval [left, right]."""
-    ends = intervals.between(left, right)
+    return _evaluate(lambda x: function(x, *shapes), intervals.between(left, right), None)
+
+
+def enclose_with_ends(function: Formula, left: Array, right: Array) -> tuple[Enclosure, Array]:
+    """Bounds on the intervals and then at their ends, with two rows that index those ends.
+
+    Knowing the ends keeps the bounds on a sum tight where its terms cancel.
+    """
+    count = left.size
+    loose = np.append(right[:-1] != left[1:], True)
+    points = np.append(left, right[loose])
+    at = np.arange(count, 2 * count) + np.array([[0], [1]])
+    at[1, loose] = np.arange(2 * count, count + points.size)
+    x = np.array([np.append(left, points), np.append(right, points)])
+    return _evaluate(function, x, Mesh(at, right - left)), at
+
+
+def _evaluate(function: Formula, ends: Bounds, mesh: Mesh | None) -> Enclosure:
+    x = Enclosure(ends, ONE)
+    x.mesh = mesh
     with np.errstate(all="ignore"):
-        found = lift(function(Enclosure(ends, ONE), *shapes))
+        found = lift(function(x))
     value, slope = np.empty((2, *ends.shape))
     value[:], slope[:] = found.value, found.slope
     maybe_undefined, undefined = np.empty((2, ends.shape[1]), bool)
     maybe_undefined[:], undefined[:] = found.maybe_undefined, found.undefined
-    return Enclosure(value, slope, maybe_undefined, undefined, found.proved)
+    result = Enclosure(value, slope, maybe_undefined, undefined, found.proved)
+    result.phase = found.phase
+    return result
+
+
+class Mesh(NamedTuple):
+    """The leading intervals of an enclosure have their ends among the others."""
+
+    ends: Array
+    width: Array
+
+    def tighten(self, total: Enclosure) -> None:
+        """Meet the bounds with those that the ends and the slope imply."""
+        count = self.width.size
+        if total.value.shape[1] <= count:
+            return
+        lows, highs = total.value.take(self.ends, axis=1)
+        reach = intervals.reachable(lows, highs, total.slope[:, :count], self.width)
+        reach *= 1 + np.sign(reach) * (intervals.SIDE * 2.0**-51)
+        if total.maybe_undefined is not False:
+            reach[:, np.broadcast_to(total.maybe_undefined, total.low.shape)[:count]] = np.nan
+        total.value[:, :count] = intervals.meet(total.value[:, :count], reach)
 
 
 class _Bounded(Arithmetic):
     proved: bool
     """False if some function had no rule, so that it was only sampled."""
+    mesh: Mesh | None = None
+    phase: Array | None = None
+    """The least size, on each interval, of the largest argument of a periodic function."""
 
     def apply(self, function: Formula, *arguments: Values) -> Values:
         return _rules()(function, arguments)

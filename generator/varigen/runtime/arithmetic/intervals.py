@@ -55,6 +55,15 @@ def meet(a: Bounds, b: Bounds) -> Bounds:
     return np.fmin(a * _SIGN, b * _SIGN) * _SIGN
 
 
+def reachable(lows: Array, highs: Array, slope: Bounds, width: Array) -> Bounds:
+    """How low and how high a function gets between two ends, at slopes within given bounds."""
+    fall, rise = np.maximum(slope * _SIGN, 0) * (width * (1 + 2.0**-50))
+    bounds = np.empty((2, width.size))
+    np.fmax(lows[0] - fall, lows[1] - rise, out=bounds[0])
+    np.fmin(highs[0] + rise, highs[1] + fall, out=bounds[1])
+    return bounds
+
+
 def known(bounds: Bounds) -> Bounds:
     """Replace, in place, each NaN with no bound at all."""
     np.copyto(bounds, ENTIRE, where=np.isnan(bounds))

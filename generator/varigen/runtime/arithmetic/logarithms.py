@@ -58,14 +58,17 @@ def _log_size(x: Values) -> Enclosure:
 def _log_sum(a: Values, b: Values) -> Enclosure:
     a, b = lift(a), lift(b)
     alike = ((a.low >= 0) & (b.low >= 0)) | ((a.high <= 0) & (b.high <= 0))
-    if not alike.any():
-        return lift(np.nan)
-    return operators.where(alike, elementary.logaddexp(_log_size(a), _log_size(b)), np.nan)
+    total = elementary.logaddexp(_log_size(a), _log_size(b))
+    # Terms of unlike signs may cancel, but their sum is no larger than if they did not.
+    total.value[0] = np.where(alike, total.low, -np.inf)
+    total.slope = np.where(alike, total.slope, iv.ENTIRE)
+    return total
 
 
 # For each function f, log|f| in terms of its arguments; NaN where the identity does not hold.
 _PARTS: dict[str, Formula] = {
     "add": _log_sum,
+    "subtract": lambda a, b: _log_sum(a, -b),
     "negative": _log_size,
     "absolute": _log_size,
     "multiply": lambda a, b: _log_size(a) + _log_size(b),

@@ -13,12 +13,14 @@ from .panels import Panels, joined
 
 LogDensity = Callable[[Array], Array]
 
-_SLIGHT = 1e-14  # Unresolved panels whose errors add up to less than this are simply levelled.
+_SLIGHT = 1e-12  # Unresolved panels whose errors add up to less than this are simply levelled.
 _SETTLED = 1e-12
 _NEAR = 2**48  # floats between unresolved panels, a sixteenth of a binade, that one run spans
 _PANEL = 2**51
-_TAPS = (113, 907, 7_253)  # More taps resonate with fewer periods; they go where they are needed.
-_MOST_RETRIED = (96, 12)
+# Where windows disagree, others are tried: the taps, a factor on the width, and the most panels.
+# More taps resonate with fewer periods, and a narrow window sees a chirp as one period.
+_TAPS = 113
+_RETRIES = ((113, 1e-3, 128), (113, 1e-6, 128), (907, 1.0, 96), (907, 1e-4, 32), (7_253, 1.0, 12))
 _POINTS_AT_ONCE = 1 << 18
 # Windows of unrelated widths: a period that resonates with one of them is outvoted.
 _WIDTHS = np.sqrt([2.0, 3.0, 5.0, 7.0, 11.0]) / 500
@@ -37,16 +39,23 @@ def averaged(log_density: LogDensity, done: Panels, unresolved: Panels) -> Panel
     outside = (run < 0) | (done.left >= stops[run])
     ways = np.maximum(floats.ulps(starts, stops) // _PANEL, 1)
     left, right, _ = floats.divide(starts, stops, ways)
-    smooth = _smoothed(log_density, left, right, _TAPS[0])
-    for taps, most in zip(_TAPS[1:], _MOST_RETRIED, strict=True):
+    smooth = _smoothed(log_density, left, right, _TAPS, 1.0)
+    for taps, factor, most in _RETRIES:
         worst = np.argsort(-smooth.error, kind="stable")[:most]
-        if (worst := worst[smooth.error[worst] > _SETTLED]).size:
-            smooth.put(worst, _smoothed(log_density, left[worst], right[worst], taps))
-    # The true cdf ripples about the smooth one, by less than the mass of a panel on the point of
-    # being resolved: the weightiest of those that were left.
-    highest = np.argmax(serious.log_weight)
-    smooth.error[np.argmax(smooth.mass)] += serious.error[highest]
-    return joined([done.take(outside), smooth])
+        worst = worst[smooth.error[worst] > _SETTLED]
+        again = _smoothed(log_density, left[worst], right[worst], taps, factor)
+        better = again.error < smooth.error[worst] / 2
+        smooth.put(worst[better], again.take(better))
+    done = done.take(outside)
+    smooth.error[np.argmax(smooth.mass)] += _ripple(done, np.append(starts, stops))
+    return joined([done, smooth])
+
+
+def _ripple(done: Panels, borders: Array) -> float:
+    """The true cdf swings about the smooth one, by part of the mass of a resolved panel nearby."""
+    order = np.argsort(done.left)
+    nearby = np.searchsorted(done.left[order], borders)[:, None] + np.arange(-32, 32)
+    return float(done.mass[order.take(nearby, mode="clip")].max()) / 4 if done.size else np.inf
 
 
 def _runs(unresolved: Panels) -> tuple[Array, Array]:
@@ -55,14 +64,16 @@ def _runs(unresolved: Panels) -> tuple[Array, Array]:
     return left[np.append(True, apart)], right[np.append(apart, True)]
 
 
-def _smoothed(log_density: LogDensity, left: Array, right: Array, taps: int) -> Panels:
+def _smoothed(
+    log_density: LogDensity, left: Array, right: Array, taps: int, factor: float
+) -> Panels:
     width, places = right - left, np.linspace(-7, 7, taps)
     window = np.exp(-(places**2) / 2) * (3 - places**2)  # leaves cubics as they are
     means = np.empty((len(_WIDTHS), panels.NODES.size, left.size))
-    batch = max(_POINTS_AT_ONCE // (taps * means[..., 0].size), 1)
+    batch = max(_POINTS_AT_ONCE // (taps * len(_WIDTHS) * panels.NODES.size), 1)
     for first in range(0, left.size, batch):
         part = slice(first, first + batch)
-        offsets = np.multiply.outer(np.outer(_WIDTHS, width[part]), places)[:, None]
+        offsets = np.multiply.outer(np.outer(factor * _WIDTHS, width[part]), places)[:, None]
         x = panels.nodes(left[part], right[part])[..., None] + offsets
         values = np.exp(log_density(x) + np.log(width[part, None]))
         means[..., part] = np.einsum("...t,t", np.where(values < np.inf, values, 0.0), window)

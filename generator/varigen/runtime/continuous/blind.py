@@ -10,7 +10,7 @@ import numpy as np
 from ..types import Array
 from . import floats
 from .kernel import Kernel
-from .pieces import Pieces
+from .pieces import BLUR, Pieces
 
 _NARROW = 1e-4
 _REMOTE = 1e100
@@ -63,6 +63,7 @@ def blind_stretches(
     """
     if not lost.any() and not lost_tails.any():
         return []
+    lost = _bridged(pieces, lost)
     edges = np.concatenate([[-np.inf], pieces.left, pieces.right[-1:], [np.inf]])
     stop_here, known = _at_edges(pieces.sharp | vanished), _at_edges(pieces.sharp & ~vanished)
     group = np.cumsum(stop_here[:-1])
@@ -79,6 +80,17 @@ def blind_stretches(
         wide_open = bool(exposed[start:stop].any()) and not _is_narrow(left, right)
         stretches.append(Blind(left, right, (bool(known[start]), bool(known[stop])), wide_open))
     return stretches
+
+
+def _bridged(pieces: Pieces, lost: Array) -> Array:
+    """Where terms cancel, chance leaves some values known among the lost; they are lost too."""
+    clear = np.cumsum(pieces.end_noise.max(axis=0) < BLUR)
+    index = np.flatnonzero(lost)
+    joins = np.flatnonzero((np.diff(index) > 1) & (np.diff(clear[index]) == 0))
+    lost = lost.copy()
+    for start, stop in zip(index[joins], index[joins + 1], strict=True):
+        lost[start:stop] = True
+    return lost
 
 
 def _at_edges(at_ends: Array) -> Array:

@@ -12,6 +12,7 @@ from .caps import Cap
 from .cover import NEGLIGIBLE, Cover
 from .extrapolation import fitted_cap, rough_cap
 from .kernel import Kernel
+from .refusals import Divergent, Unresolved
 
 _POLE_ULPS = (4096, 256, 16, 2)  # Close to a pole, the steps between floats distort the law.
 _HARMLESS = np.log(1e-13)
@@ -23,10 +24,6 @@ _OVERFLOWS = (
     "the density has infinite area, or its formula overflows: "
     "the integral diverges as far as it can be followed"
 )
-
-
-class Divergent(DensityError):
-    """The area under the kernel is infinite."""
 
 
 class Capping:
@@ -71,7 +68,7 @@ class Capping:
         return bool(0 < far < 2 * near)
 
     def _runs_on(self, last: int, end: float) -> bool:
-        """Whether a tail needs a cap beyond the largest float. One that oscillates can have none."""
+        """Whether a tail needs a cap beyond the largest float; an oscillating one has none."""
         if np.isfinite(end) or self._state.share[last] < _VANISHED:
             return False
         if not self._state.pieces.aliased[last]:
@@ -120,7 +117,7 @@ class Capping:
             raise Divergent(_OVERFLOWS, cap.edge)
         if not self._misplaced(cap) < _TOLERATED:
             share = np.exp(cap.log_mass - np.logaddexp(cap.log_mass, self._state.log_floor))
-            raise DensityError(
+            raise Unresolved(
                 f"about {share:.2g} of the mass lies where float64 cannot resolve it", cap.edge
             )
         return cap
@@ -130,9 +127,7 @@ class Capping:
         anchor = float(np.copysign(np.inf, edge)) if inward * edge > 0 else 0.0
         cap = rough_cap(self._kernel, edge, anchor, self._state.offset)
         if not cap.log_mass - self._state.log_floor < _HARMLESS:
-            raise DensityError(
-                "the formula overflows or loses all accuracy where it has mass", edge
-            )
+            raise Unresolved("the formula overflows or loses all accuracy where it has mass", edge)
 
     def _refuse_empty(self) -> None:
         high = self._state.high
@@ -154,5 +149,10 @@ class Capping:
     def _refuse_loose(self, excused: Array) -> None:
         share = np.where(excused, -np.inf, self._state.share)
         if floats.log_total(share) > _LOOSEST:
-            place = float(self._state.pieces.left[np.argmax(share)])
-            raise DensityError("the density has structure that cannot be resolved", place)
+            left, right = self._state.pieces.ends[:, np.argmax(share)]
+            cause = (
+                "the density is narrower than the steps between float64 numbers"
+                if floats.ulps(left, right) <= 1
+                else "the density has structure that cannot be resolved"
+            )
+            raise Unresolved(cause, float(left))

@@ -16,10 +16,12 @@ NEGLIGIBLE = np.log(1e-18)
 _LAST = np.log(1e-300)
 _FLAT = 0.02  # the spread of a log density that counts as nearly flat
 _STEEP = 1.5
+_DEEP = 20.0
 _SLACK = np.log(1 / 64)  # the share of the mass that may lie between the bounds of any piece,
 _STEEP_SLACK = np.log(2e-4)  # of a steep one,
 _UNKNOWN_SLACK = np.log(1e-4)  # and of one whose trend is unknown
 _EASY_PIECES = 6_000  # Beyond this many, only the division that an envelope needs goes on.
+_PROVABLE_PIECES = 20_000
 _MOST_PIECES = 60_000
 _MOST_ROUNDS = 100
 _ROUND = 4_096
@@ -35,7 +37,10 @@ class Cover:
         self.low, self.high = pieces.bounds(self.offset)
         log_width = pieces.log_width
         self.log_floor = floats.log_total(self.low + log_width)
-        """A lower bound on the area, less `offset`."""
+        """A lower bound on the area, less `offset`; where bounds have failed, a low estimate."""
+        if log_width.size > _EASY_PIECES:
+            at_ends = pieces.end_bounds(self.offset)[0].min(axis=0)
+            self.log_floor = max(self.log_floor, floats.log_total(at_ends + log_width) - 1)
         self.log_unit = log_width - max(self.log_floor, -floats.HUGE)
         self.share = self.high + self.log_unit
         self.matters = self.share > NEGLIGIBLE
@@ -49,11 +54,13 @@ class Cover:
         loose = self.share + np.log(-np.expm1(-spread)) > allowed
         sharp = pieces.sharp
         blurred = ~sharp.all(axis=0) & ~pieces.aliased
+        # The logarithm is blurred at every zero of the density, but to no harm.
+        telling = (~sharp & (pieces.end_high - self.offset > self.high - _DEEP)).any(axis=0)
         # Where the formula overflows in a tail, the last values before that are still of use.
         brink = sharp.any(axis=0) & ~pieces.end_finite.all(axis=0) & blurred
         brink &= (self.share > _LAST) & (floats.ulps(pieces.left, pieces.right) > 2**48)
         doubtful = pieces.maybe_undefined & ~pieces.end_doubtful.any(axis=0) & ~pieces.undefined
-        must = self.matters & (loose | blurred) & ~self.stuck
+        must = self.matters & (loose | (blurred & telling)) & ~self.stuck
         return must, must | (((self.matters & unknown) | doubtful | brink) & ~self.stuck)
 
 
@@ -66,6 +73,9 @@ def cover(kernel: Kernel, low: float, high: float) -> Cover:
         state = _sharpened(kernel, Cover(pieces))
         must, may = state.needs()
         size = must.size
+        if size > _PROVABLE_PIECES:
+            state = _presumed(kernel, state, must)
+            must, may = state.needs()
         chosen = np.flatnonzero(may if size < _EASY_PIECES else must)
         if not chosen.size or size > _MOST_PIECES:
             break
@@ -81,6 +91,15 @@ def _sharpened(kernel: Kernel, state: Cover) -> Cover:
     noisy = (pieces.end_noise > 1e-4) & (pieces.end_high - state.offset + state.log_unit > -60)
     better = pieces.sharpened(kernel, noisy)
     return state if better is pieces else Cover(better)
+
+
+def _presumed(kernel: Kernel, state: Cover, loose: Array) -> Cover:
+    """Give up the proof where the bounds stay far above both ends, as they do if terms cancel."""
+    pieces = state.pieces
+    above = state.high > pieces.end_bounds(state.offset)[1].max(axis=0) + _STEEP
+    chosen = np.flatnonzero(loose & above & pieces.sharp.all(axis=0))
+    chosen = chosen[np.argsort(-state.share[chosen], kind="stable")[: 4 * _ROUND]]
+    return Cover(pieces.presumed(kernel, chosen)) if chosen.size else state
 
 
 def _ways(state: Cover, chosen: Array) -> Array:

@@ -6,14 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import DensityError
 from ..types import Array, Formula, Values
 from . import floats
-from .capping import Divergent
 from .cumulative import Cumulative, RootFinder
 from .inverse import Inverse, solve
 from .panels import Panels
 from .quadrature import integrate
+from .refusals import Divergent, Unresolved
 from .shape import Shape
 
 _WORST_ERROR = 1e-7
@@ -111,7 +110,7 @@ class Density:
         panels = integrate(self.shape)
         if not panels.error.sum() < _WORST_ERROR * (panels.mass.sum() + self._capped.sum()):
             place = float(panels.left[np.argmax(panels.error)]) if panels.size else None
-            raise DensityError("the density has structure that cannot be resolved", place)
+            raise Unresolved("the density has structure that cannot be resolved", place)
         return panels
 
     @cached_property

@@ -7,6 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arithmetic.enclosure import Enclosure, enclose_with_ends
+from ..arithmetic.intervals import reachable
 from ..types import Array, Values
 from . import floats
 from .kernel import Kernel
@@ -15,6 +17,8 @@ BLUR = 0.01
 """A value that is known no better than this says too little to build on."""
 
 _PRECISE_GAIN = 2.0**-46
+_PROBES = np.linspace(0, 1, 12)[:, None] ** 1.3  # unevenly spaced, to resonate with no period
+_LOST_PHASE = 1e11
 _UNDERFLOW = (-750.0, -705.0)  # logarithms of numbers that have lost bits, in any arithmetic
 
 
@@ -32,6 +36,8 @@ class Pieces:
     maybe_undefined: Array
     undefined: Array
     proved: Array
+    wraps: Array
+    """The formula swings with a periodic function whose phase is all but lost in rounding."""
     end_low: Array
     end_high: Array
     end_correction: Array
@@ -68,10 +74,8 @@ class Pieces:
 
     @cached_property
     def aliased(self) -> Array:
-        """Oscillation so far out that floats no longer follow it. Its bounds still hold."""
-        far = np.abs(self.ends).min(axis=0) > 1e11
-        swings = np.minimum(-self.slope[0], self.slope[1]) > 1e-3
-        return far & swings & self.end_finite.all(axis=0) & (self.value[1] < np.inf)
+        """Oscillation so fast that floats no longer follow it. Its bounds still hold."""
+        return self.wraps & self.end_finite.any(axis=0) & (self.value[1] < np.inf)
 
     @cached_property
     def peak(self) -> float:
@@ -138,26 +142,34 @@ class Pieces:
         error[wanted] = self.end_noise[wanted] * _PRECISE_GAIN
         return replace(self, end_low=low, end_high=high, end_correction=correction, end_error=error)
 
+    def presumed(self, kernel: Kernel, chosen: Array) -> Pieces:
+        """Take the kernel for monotone on each chosen piece where a row of its values is."""
+        left, right = self.ends[:, chosen]
+        steps = np.diff(kernel.precise(left, self.peak, _PROBES * (right - left)), axis=0)
+        slope, undefined, proved = (
+            self.slope.copy(),
+            self.maybe_undefined.copy(),
+            self.proved.copy(),
+        )
+        for index, bounds in (
+            (chosen[(steps > 0).all(axis=0)], [[0.0], [np.inf]]),
+            (chosen[(steps < 0).all(axis=0)], [[-np.inf], [0.0]]),
+        ):
+            slope[:, index], undefined[index], proved[index] = bounds, False, False
+        return replace(self, slope=slope, maybe_undefined=undefined, proved=proved)
+
 
 _FIELDS = fields(Pieces)
-
-
-def reachable(lows: Array, highs: Array, slope: Array, width: Array) -> tuple[Array, Array]:
-    """How low and how high a function gets between two ends, at slopes within given bounds."""
-    fall, rise = np.maximum(-slope[0], 0) * width, np.maximum(slope[1], 0) * width
-    return np.fmax(lows[0] - fall, lows[1] - rise), np.fmin(highs[0] + rise, highs[1] + fall)
 
 
 def survey(kernel: Kernel, left: Array, right: Array) -> Pieces:
     """Enclose the kernel on intervals in ascending order, and at their ends, in one pass."""
     count = left.size
-    loose = np.append(right[:-1] != left[1:], True)
-    points = np.append(left, right[loose])
-    found = kernel.enclose(np.append(left, points), np.append(right, points))
-    at = count + np.arange(count) + np.array([[0], [1]])
-    at[1, loose] = np.arange(2 * count, count + points.size)
+    found, at = enclose_with_ends(kernel, left, right)
+    points = np.empty(found.low.size)
+    points[at] = left, right
     # An enclosure may see through an overflow that float64 itself does not survive.
-    plain = kernel.plain(points)[at - count]
+    plain = kernel.plain(points[count:])[at - count]
     unknown = found.maybe_undefined[at] | (found.low[at] == np.inf) | np.isnan(plain)
     low = np.where(unknown, -np.inf, np.minimum(found.low[at], plain))
     high = np.where(found.undefined[at], np.inf, np.fmax(found.high[at], plain))
@@ -168,6 +180,7 @@ def survey(kernel: Kernel, left: Array, right: Array) -> Pieces:
         maybe_undefined=found.maybe_undefined[:count],
         undefined=found.undefined[:count],
         proved=np.full(count, found.proved),
+        wraps=_wraps(found, count),
         end_low=low,
         end_high=high,
         end_correction=np.zeros(at.shape),
@@ -176,3 +189,10 @@ def survey(kernel: Kernel, left: Array, right: Array) -> Pieces:
         end_finite=np.isfinite(plain),
         end_doubtful=found.maybe_undefined[at] & ~found.undefined[at],
     )
+
+
+def _wraps(found: Enclosure, count: int) -> Array:
+    if found.phase is None:
+        return np.zeros(count, bool)
+    swings = (found.slope_low < 0) & (found.slope_high > 0)
+    return (swings & (found.phase > _LOST_PHASE))[:count]

@@ -17,7 +17,9 @@ _NOTHING = 1e-312
 _HIDDEN = 1e-13
 _FAINT = 1e-6  # A misfit below this share of a panel's mass may be the rounding of its nodes.
 _REMOTE = 1e-30  # So far out, a formula whose terms underflow is followed no better than it can be.
-_MOST_PANELS = 120_000
+_RIPPLE = 1e-10  # Averaging errs by about the weight that is left, over the panels that were spent.
+_EASY_PANELS = 30_000
+_MOST_PANELS = 400_000
 _MOST_INSPECTED = 6_000
 _WILD_PER_ROUND = 512
 
@@ -37,8 +39,7 @@ class _Quadrature:
         self.offset = shape.log_peak + shape.log_floor
         self.rest = shape.log_floor - (self.offset - shape.log_peak)
         self.done: list[Panels] = []
-        self.spent = 0
-        self.inspected = 0
+        self.spent = self.tallied = self.inspected = 0
 
     def run(self) -> Panels:
         edges = self.shape.edges
@@ -48,10 +49,22 @@ class _Quadrature:
             waiting = joined([waiting, self._judge(fresh, waiting)])
             if not waiting.size:
                 return joined(self.done)
-            if self.spent > _MOST_PANELS:
+            now = self._most_urgent(waiting)
+            if not now.any():
                 return averaged(self._log_density, joined(self.done), waiting)
-            now = _most_urgent(waiting)
             fresh, waiting = self._divide(waiting.take(now)), waiting.take(~now)
+
+    def _most_urgent(self, waiting: Panels) -> Array:
+        """Oscillation may have no end: finish what is begun, and go on where the weight is."""
+        if self.spent < _EASY_PANELS and waiting.size <= _WILD_PER_ROUND:
+            return np.ones(waiting.size, bool)
+        now = _isolated(waiting) | (waiting.error < 1e-3 * waiting.mass)
+        wild = np.flatnonzero(~now)
+        wild = wild[np.argsort(-waiting.log_weight[wild], kind="stable")]
+        worthwhile = np.exp(waiting.log_weight[wild[:1]]).sum() / _RIPPLE
+        if self.spent < np.clip(worthwhile, _EASY_PANELS, _MOST_PANELS):
+            now[wild[: max(_WILD_PER_ROUND - np.count_nonzero(now) // 4, 0)]] = True
+        return now & (self.spent < 1.5 * _MOST_PANELS)
 
     def _log_density(self, x: Array) -> Array:
         return self.shape.kernel.plain(x, self.offset) - self.rest
@@ -85,7 +98,7 @@ class _Quadrature:
     def _judge(self, fresh: Panels, waiting: Panels) -> Panels:
         """Keep the panels that are good enough, and return the others."""
         beyond = self._tail_beyond(fresh, waiting)
-        good = fresh.error <= _tolerance(fresh, beyond)
+        good = fresh.error <= self._tolerance(fresh, beyond)
         rough = np.flatnonzero(~good & fresh.plateau & (fresh.error > 2e-15 * fresh.mass))
         if rough.size:
             noise = self._noise(fresh.left[rough], fresh.right[rough])
@@ -104,18 +117,29 @@ class _Quadrature:
             self.done.append(self._level(fresh.take(smallest & ~good)))
         return fresh.take(~good & ~smallest)
 
+    def _tolerance(self, fitted: Panels, beyond: Array) -> Array:
+        own, tail = _RELATIVE * fitted.mass, beyond + fitted.least
+        # Errors of very many panels differ in sign, and are far below their estimates.
+        slack = 1 if self.spent < _EASY_PANELS else 50
+        # The edge of a gap is followed down to one float, so that no quantile falls in the gap.
+        share = np.where(fitted.vanishes, own, np.maximum(own, slack * _ABSOLUTE))
+        return np.minimum(share, slack**2 * _OF_TAIL * tail) + _NOTHING
+
     def _tail_beyond(self, fresh: Panels, waiting: Panels) -> Array:
         """A modest estimate of the mass in the smaller of the tails that flank each panel."""
-        groups, caps = (fresh, waiting, *self.done), self.shape.caps
+        if self.spent < _EASY_PANELS or self.spent > 2 * self.tallied:
+            self._tally((fresh, waiting, *self.done))
+        return self.tails[np.searchsorted(self.places, fresh.left, side="right") - 1]
+
+    def _tally(self, groups: tuple[Panels, ...]) -> None:
+        caps = self.shape.caps
         places = np.concatenate([*(group.left for group in groups), [cap.left for cap in caps]])
         capped = np.exp(np.array([cap.log_mass for cap in caps]) - self.shape.log_floor)
         order = np.argsort(places, kind="stable")
         masses = np.concatenate([*(group.typical for group in groups), capped])[order]
         below = np.append(0.0, np.cumsum(masses[:-1]))
         above = np.append(np.cumsum(masses[:0:-1])[::-1], 0.0)
-        tails = np.empty(order.size)
-        tails[order] = np.minimum(below, above)
-        return tails[: fresh.size]
+        self.places, self.tails, self.tallied = places[order], np.minimum(below, above), self.spent
 
     def _noise(self, left: Array, right: Array) -> Array:
         """The share of a panel's mass by which the rounding of the kernel could spoil its fit."""
@@ -133,7 +157,7 @@ class _Quadrature:
         stubborn = after.plateau & (after.error > before.error / 4)
         bearable = np.minimum(5e-10 * np.minimum(after.mass, beyond + after.least), _HIDDEN)
         stubborn &= after.error < np.maximum(bearable, np.minimum(noise * after.mass, _REMOTE))
-        return after, stubborn | (after.error <= _tolerance(after, beyond))
+        return after, stubborn | (after.error <= self._tolerance(after, beyond))
 
     def _level(self, small: Panels) -> Panels:
         """Between two floats only the mass matters; the ends are left out in case of a jump."""
@@ -171,17 +195,10 @@ class _Quadrature:
         return matters & ((worst >= 0.6 * whole) | (worst > 8 * calm))
 
 
-def _tolerance(fitted: Panels, beyond: Array) -> Array:
-    own = _RELATIVE * fitted.mass
-    # The edge of a gap is followed down to one float, so that no quantile falls in the gap.
-    share = np.where(fitted.vanishes, own, np.maximum(own, _ABSOLUTE))
-    return np.minimum(share, _OF_TAIL * (beyond + fitted.least)) + _NOTHING
-
-
-def _most_urgent(waiting: Panels) -> Array:
-    """All that are nearly resolved, and of the rest the weightiest: oscillation may have no end."""
-    wild = np.flatnonzero(waiting.error > 1e-3 * waiting.mass)
-    now = np.ones(waiting.size, bool)
-    if wild.size > _WILD_PER_ROUND:
-        now[wild[np.argsort(-waiting.log_weight[wild], kind="stable")[_WILD_PER_ROUND:]]] = False
-    return now
+def _isolated(waiting: Panels) -> Array:
+    """The panels that border on one other at most, as those around a jump or a kink do."""
+    order = np.argsort(waiting.left, kind="stable")
+    run = np.cumsum(np.append(True, waiting.right[order[:-1]] != waiting.left[order[1:]]))
+    isolated = np.empty(waiting.size, bool)
+    isolated[order] = np.bincount(run)[run] <= 2
+    return isolated

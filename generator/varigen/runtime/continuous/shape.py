@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arithmetic.enclosure import enclose_with_ends
+from ..arithmetic.intervals import reachable
 from ..errors import DensityError
 from ..types import Array, Formula, Values
 from . import floats
@@ -14,7 +16,6 @@ from .capping import Capping
 from .caps import Cap
 from .cover import Cover, cover
 from .kernel import Kernel
-from .pieces import reachable
 
 _NOISE = 1e-10  # Where float64 may be further off than this, double-double arithmetic takes over.
 _FLAT = 4e-3
@@ -54,7 +55,7 @@ class Shape:
     log_peak: float
     """About the greatest value of the log kernel outside the caps."""
     log_floor: float
-    """A lower bound on the area, caps included, and within a small factor of it."""
+    """Somewhat less than the area, caps included."""
     proved: bool
     """Whether interval arithmetic bounded everything but the immediate surroundings of poles."""
 
@@ -71,7 +72,8 @@ class Shape:
             self.caps, blind = capping.caps, capping.blind
             self._lay_out(state, blind)
             least = self.log_low + np.log(np.diff(self.edges))
-            self.log_floor = floats.log_total(np.append(least, [c.log_mass for c in self.caps]))
+            least = np.append(least, [cap.log_mass for cap in self.caps])
+            self.log_floor = max(floats.log_total(least), state.log_floor)
         self.log_peak = state.offset
         self.proved = bool(state.pieces.proved.all()) and not any(hole.wide_open for hole in blind)
 
@@ -146,11 +148,11 @@ class Shape:
         floor, ceiling = np.full((2, piece.size), [[-np.inf], [np.inf]])
         wide = np.flatnonzero(self.log_high[piece] - self.log_low[piece] > _FLAT)
         if wide.size:
-            found = self.kernel.enclose(*ends[:, wide])
-            defined = ~found.maybe_undefined
+            found = enclose_with_ends(self.kernel, *ends[:, wide])[0]
+            defined = np.flatnonzero(~found.maybe_undefined[: wide.size])
             slope[:, wide[defined]] = found.slope[:, defined]
-            floor[wide] = np.where(defined, found.low - self.log_peak, -np.inf)
-            ceiling[wide] = found.high - self.log_peak
+            floor[wide[defined]] = found.low[defined] - self.log_peak
+            ceiling[wide] = found.high[: wide.size] - self.log_peak
         low, high = reachable(heights - _NOISE, heights + _NOISE, slope, ends[1] - ends[0])
         return np.fmax(low, floor), np.fmin(high, ceiling)
 
