@@ -10,6 +10,7 @@ from ..arithmetic.enclosure import enclose
 from ..continuous.floats import log_total
 from ..errors import DensityError
 from ..types import Values
+from .kernel import VANISHED
 from .sums import Sums
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ EDGE = 2.0**63
 TOO_LARGE = "the law's mass lies beyond int64: its draws are too large"
 
 _FARTHEST = 2.0**1000
-_VANISHED = -1500.0  # a height that is of no account even over all floats
+_STEADY = 0.01  # by how much a power may change and still be continued
 _INFINITE = "the weights have an infinite sum: their series diverges"
 
 
@@ -39,7 +40,7 @@ def beyond(sums: Sums, end: float) -> Beyond:
     near, far = side * EDGE, side * min(abs(end), _FARTHEST)
     ends = np.array([min(near, far), near]), np.array([max(near, far), near])
     found = enclose(kernel.function, *ends, *kernel.real_shapes)
-    anywhere, at_edge = kernel.lowered(found.high) < _VANISHED
+    anywhere, at_edge = kernel.lowered(found.high) < VANISHED
     falls = (side * found.slope[:, 0] <= 0).all() and not found.maybe_undefined[0]
     if anywhere or (at_edge and falls):
         return Beyond(proved=found.proved)
@@ -65,20 +66,16 @@ def _extrapolated(sums: Sums, side: float, end: float) -> Beyond:
     """Continue the weights as the power law that they follow in the last binades of int64."""
     from ..continuous.density import Density
 
-    run = np.arange(max(4096 // sums.period, 1) * sums.period)
-    k = int(side) * (np.array([[1 << 60], [1 << 61], [1 << 62]]) + run)
-    heights = sums.kernel.heights(k)
-    levels = np.array([log_total(row) for row in heights]) - np.log(run.size)
-    if levels[2] < _VANISHED and levels[2] <= levels[1]:
-        return Beyond(proved=False)
-    earlier, power = -np.diff(levels) / np.log(2)
-    doubt = abs(power - earlier)
-    if not doubt < 0.1:
-        if levels[2] < min(levels[1] - 10, -100):
+    level, power, doubt = _power_law(sums, side, (60, 61, 62))
+    if not doubt < _STEADY and not power < 0 and np.exp(level) * EDGE <= 1e-13 * sums.total:
+        # Too little to matter but to the moments. Nearer in, sines are still accurate.
+        level, power, doubt = _power_law(sums, side, (38, 42, 46))
+        if not (doubt < _STEADY and power > 1):
             return Beyond(proved=False)
+    if not doubt < _STEADY:
         raise OverflowError(TOO_LARGE)
     # Which moments diverge turns on whole powers.
-    if abs(power - round(power)) < (1e-9 if doubt < 1e-9 else 1e-2):
+    if abs(power - round(power)) < (1e-9 if doubt < 1e-9 else _STEADY):
         power = round(power)
     if power <= 1 and np.isinf(end):
         raise DensityError(_INFINITE)
@@ -87,7 +84,17 @@ def _extrapolated(sums: Sums, side: float, end: float) -> Beyond:
         return -power * np.log(side * x / (EDGE / 2))
 
     density = Density(log_kernel, min(side * EDGE, end), max(side * EDGE, end))
-    weight = float(np.exp(levels[2] + density.log_area))
+    weight = float(np.exp(level + density.log_area))
     if not weight * min(10 * doubt, 1) < 1e-8 * (sums.total + weight):
         raise OverflowError(TOO_LARGE)
     return Beyond(weight, density, proved=False)
+
+
+def _power_law(sums: Sums, side: float, binades: tuple[int, ...]) -> tuple[float, float, float]:
+    """From three stretches: the mean height at 2**62, the power of decay, and its change."""
+    run = np.arange(max(4096 // sums.period, 1) * sums.period)
+    heights = sums.kernel.heights(int(side) * ((1 << np.array(binades))[:, None] + run))
+    levels = np.array([log_total(row) for row in heights]) - np.log(run.size)
+    earlier, power = -np.diff(levels) / np.diff(binades) / np.log(2)
+    rest = power * (62 - binades[-1]) * np.log(2) if binades[-1] < 62 else 0.0
+    return levels[-1] - rest, power, abs(power - earlier)

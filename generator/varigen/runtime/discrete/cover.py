@@ -76,7 +76,7 @@ class Cover:
         wobbly = ~((blocks.slope[1] - blocks.slope[0]) * width <= _WOBBLE) & (spread > 1e-12)
         matters = share > -self._depth
         divided = (width > NARROW) & np.where(matters, loose | wobbly, blocks.doubtful)
-        kept = matters | divided
+        kept = matters | blocks.doubtful
         if not divided.any():
             return blocks.take(kept), np.ones(np.count_nonzero(kept), np.int64)
         most = min(max(_ROUND // np.count_nonzero(divided), 2), 32)
@@ -94,6 +94,9 @@ class Cover:
 
     def _conclude(self, blocks: Blocks, unsettled: Array) -> None:
         matters = self._shares(blocks)[2] > -self._depth
+        # Even a negligible weight must not be negative, so doubts are settled point by point.
+        matters |= blocks.doubtful & (blocks.width <= NARROW)
+        self.proved = self.proved and not (blocks.doubtful & (blocks.width > NARROW)).any()
         blocks, unsettled = blocks.take(matters), unsettled[matters]
         self.kernel = replace(self.kernel, reach=_reach(blocks))
         narrow = blocks.width <= NARROW

@@ -13,6 +13,9 @@ from ..types import Array, Formula, Values
 EXACT = 2.0**53
 """Up to here float64 holds every integer."""
 
+VANISHED = -1500.0
+"""A height that is of no account even over all floats."""
+
 _BATCH = 1 << 14
 
 
@@ -66,7 +69,8 @@ class Kernel:
         if bad.size:
             # An enclosure may see through an overflow that float64 itself does not survive.
             found = self.enclose(k[bad], k[bad])
-            rescued = ~found.maybe_undefined & (found.high < np.inf)
+            known = (found.high - found.low < 1e-9) | (self.lowered(found.high) < VANISHED)
+            rescued = known & ~found.maybe_undefined
             if not rescued.all():
                 lost = bad[~rescued]
                 at = lost[np.argmin(np.abs(k[lost].astype(np.float64)))]
