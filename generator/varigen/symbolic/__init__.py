@@ -1,0 +1,1 @@
+"""The algebra: from a spec's formula to its standard form and its closed forms."""

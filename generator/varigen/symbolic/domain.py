@@ -1,0 +1,148 @@
+"""Where a formula is meant to hold: facts about its symbols, and points that meet them."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Mapping
+from functools import reduce
+
+import numpy as np
+import sympy as sp
+
+from varigen.emit.numeric import numpy_function
+from varigen.emit.printer import Unprintable
+from varigen.runtime.types import Array
+from varigen.symbolic.region import Region, Undecided
+from varigen.symbolic.signs import is_small
+
+_FRACTIONS = (1e-7, 0.0013, 0.037, 0.171, 0.313, 0.457, 0.593, 0.739, 0.883, 0.9771, 0.99993)
+_SIZES = (0.0031, 0.23, 0.71, 1.37, 2.9, 11.3, 470.0)
+_FOLDS = {sp.Add: np.add, sp.Mul: np.multiply, sp.Pow: np.power, sp.And: np.logical_and}
+
+
+class Domain:
+    """Signs come in two strengths. `seen_sign` only looks at the points, so it may guide a
+    rewrite that gives NaN where the sign is wrong. `sign` is proved from the facts.
+    """
+
+    def __init__(
+        self, columns: Mapping[sp.Symbol, Array], size: int, facts: Iterable[sp.Basic] = ()
+    ) -> None:
+        self.columns = dict(columns)
+        self.size = size
+        self.facts = tuple(facts)
+        self._values: dict[sp.Basic, Array] = dict(columns)
+        self._signs: dict[sp.Expr, int | None] = {}
+
+    @classmethod
+    def assumed(cls, expr: sp.Basic) -> Domain:
+        """All that the assumptions of a formula's symbols allow."""
+        chance, columns = random.Random(0), {}
+        for symbol in sorted(expr.free_symbols, key=sp.default_sort_key):
+            sizes = np.ceil(_SIZES) if symbol.is_integer else _SIZES
+            pool = [0.0] * (not symbol.is_nonzero)
+            pool += [size for size in sizes if not symbol.is_nonpositive]
+            pool += [-size for size in sizes if not symbol.is_nonnegative]
+            columns[symbol] = np.array(chance.choices(pool, k=96))
+        return cls(columns, 96)
+
+    def values(self, expr: sp.Basic) -> Array:
+        """At each point; NaN if the formula cannot be run."""
+        if expr not in self._values:
+            with np.errstate(all="ignore"):
+                try:
+                    values = self._evaluate(expr)
+                except (Unprintable, TypeError, OverflowError):
+                    values = np.nan
+            self._values[expr] = np.broadcast_to(values, self.size)
+        return self._values[expr]
+
+    def _evaluate(self, expr: sp.Basic) -> Array | float:
+        if expr.is_Atom:
+            return np.bool_(bool(expr)) if expr in (sp.true, sp.false) else float(expr)
+        if expr.func in _FOLDS:
+            return reduce(_FOLDS[expr.func], map(self.values, expr.args))
+        if isinstance(expr, sp.Piecewise):
+            tests = [self.values(test).astype(bool) for _, test in expr.args]
+            return np.select(tests, [self.values(value) for value, _ in expr.args], np.nan)
+        if expr.has(sp.Integral) or not expr.free_symbols <= self.columns.keys():
+            return np.nan
+        if all(isinstance(part, sp.Expr) for part in expr.args):
+            slots = sp.symbols(f"a:{len(expr.args)}")
+            return numpy_function(expr.func(*slots), slots)(*map(self.values, expr.args))
+        symbols = sorted(expr.free_symbols, key=str)
+        return numpy_function(expr, symbols)(*map(self.values, symbols))
+
+    def take(self, index: Array, *facts: sp.Basic) -> Domain:
+        columns = {symbol: column[index] for symbol, column in self.columns.items()}
+        return Domain(columns, len(index), (*self.facts, *facts))
+
+    def where(self, condition: sp.Basic) -> Domain:
+        if condition == sp.true:
+            return self
+        return self.take(np.flatnonzero(self.values(condition) == 1), condition)
+
+    def spanning(self, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Domain:
+        """With one more symbol, which runs between two ends."""
+        facts = [variable >= low, variable <= high]
+        if not variable.is_integer:
+            facts = [variable > low, variable < high]
+        wider = self.take(np.repeat(np.arange(self.size), len(_FRACTIONS)), *facts)
+        start, end, share = wider.values(low), wider.values(high), np.tile(_FRACTIONS, self.size)
+        odds = (share / (1 - share)) ** 1.5
+        with np.errstate(all="ignore"):
+            points = np.select(
+                [np.isfinite(end - start), np.isfinite(start), np.isfinite(end)],
+                [start + share * (end - start), start + odds, end - odds],
+                odds - 1 / odds,
+            )
+        column = np.round(points) if variable.is_integer else points
+        return Domain({**wider.columns, variable: column}, wider.size, wider.facts)
+
+    def seen_sign(self, expr: sp.Expr) -> int:
+        """1 if it is never seen below zero, -1 if never above, and else 0."""
+        if expr.is_Mul:
+            return int(np.prod([self.seen_sign(factor) for factor in expr.args]))
+        if isinstance(expr, sp.exp) or (expr.is_Pow and self.seen_sign(expr.base) > 0):
+            return 1
+        if expr.is_Number:
+            return -1 if expr.is_extended_negative else 1
+        values = self.values(expr)
+        above, below = (values > 0).any(), (values < 0).any()
+        return int(above) - int(below) if above or below else int(bool(expr.is_nonnegative))
+
+    def may_vanish(self, expr: sp.Expr) -> bool:
+        return not (expr.is_nonzero or self.sign(expr))
+
+    def sign(self, expr: sp.Expr) -> int | None:
+        """-1, 0 or 1 if that is proved to hold throughout."""
+        if expr not in self._signs:
+            self._signs[expr] = self._proved_sign(expr)
+        return self._signs[expr]
+
+    def _proved_sign(self, expr: sp.Expr) -> int | None:
+        if expr == 0:
+            return 0
+        if expr.is_extended_positive or expr.is_extended_negative:
+            return 1 if expr.is_extended_positive else -1
+        if expr.is_Mul and all(signs := [self.sign(factor) for factor in expr.args]):
+            return -1 if signs.count(-1) % 2 else 1
+        if expr.is_Pow and (base := self.sign(expr.base)) and (base > 0 or expr.exp.is_Integer):
+            return -1 if base < 0 and expr.exp.is_odd else 1
+        if isinstance(expr, sp.log):
+            return self.sign(expr.args[0] - 1)
+        seen = self.seen_sign(expr)
+        return seen if seen and self.proves(seen * expr > 0) else None
+
+    def proves(self, condition: sp.Basic) -> bool:
+        if condition in (sp.true, sp.false):
+            return bool(condition)
+        if not self.size or (self.values(condition) == 0).any() or not is_small(condition):
+            return False
+        point = {symbol.name: column[0] for symbol, column in self.columns.items()}
+        symbols = list(self.columns)
+        try:
+            orders = (symbols, symbols[::-1]) if len(condition.free_symbols) > 1 else (symbols,)
+            return any(Region(order, self.facts, point).proves(condition) for order in orders)
+        except (Undecided, sp.PolynomialError):
+            return False

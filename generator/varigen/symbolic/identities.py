@@ -1,0 +1,116 @@
+"""The identities of named functions on which `rewrite` draws. Each gives None if it has none."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from varigen import functions as fn
+from varigen.symbolic.domain import Domain
+
+_OPPOSITES = {fn.gammainc: fn.gammaincc, fn.betainc: fn.betaincc, sp.erf: sp.erfc}
+_OPPOSITES |= {second: first for first, second in _OPPOSITES.items()}
+
+
+def complement(expr: sp.Expr) -> sp.Expr | None:
+    """1 - expr, without a subtraction."""
+    if expr.is_Pow and expr.exp == -1 and expr.base.as_coeff_Add()[0] == 1:
+        return 1 / (1 + 1 / (expr.base - 1))
+    sign, part = expr.as_coeff_Mul()
+    if abs(sign) != 1 or not isinstance(part, sp.Function):
+        return None
+    argument = part.args[-1]
+    if isinstance(part, sp.tanh):
+        return 2 * fn.expit(-2 * sign * argument)
+    if isinstance(part, sp.erf) and sign < 0:
+        return 2 * fn.ndtr(sp.sqrt(2) * argument)
+    if isinstance(part, sp.cos):
+        return 2 * (sp.sin if sign > 0 else sp.cos)(argument / 2) ** 2
+    if sign < 0:
+        return None
+    if isinstance(part, sp.cosh):
+        return -2 * sp.sinh(argument / 2) ** 2
+    if isinstance(part, fn.ndtr | fn.expit):
+        return part.func(-argument)
+    return _OPPOSITES[part.func](*part.args) if part.func in _OPPOSITES else None
+
+
+def pair(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
+    """The sum of two terms as one."""
+    for part in sp.Mul.make_args(second):
+        weight = second / part if isinstance(part, sp.Function) else sp.S.Zero
+        if weight == 0:
+            continue
+        offset, argument = first / weight, part.args[0]
+        if isinstance(part, sp.atan | sp.asin) and offset in (sp.pi / 2, -sp.pi / 2):
+            side = sp.sign(offset)
+            if isinstance(part, sp.asin):
+                return side * weight * sp.acos(-side * argument, evaluate=False)
+            if argument.is_positive and side < 0:
+                return -weight * sp.atan(1 / argument)
+            return side * weight * sp.atan2(1, -side * argument, evaluate=False)
+        if isinstance(part, sp.log) and isinstance(-offset, sp.log):
+            divisor = (-offset).args[0]
+            if argument.is_positive and divisor.is_positive:
+                return weight * sp.log(argument / divisor)
+        if isinstance(part, sp.log) and argument.is_Add and argument + offset == 1:
+            return weight * fn.log1pmx(-offset)
+    if first in (1, -1) and (root := _root(-second / first)) is not None:
+        return first * (1 - root) * (1 + root)
+    return None
+
+
+def legs(expr: sp.Add) -> tuple[sp.Expr, sp.Expr] | None:
+    """The two numbers of which this is the sum of squares."""
+    roots = [_root(term) for term in expr.as_ordered_terms()]
+    return (roots[0], roots[1]) if len(roots) == 2 and None not in roots else None
+
+
+def _root(expr: sp.Expr) -> sp.Expr | None:
+    number, rest = expr.as_coeff_Mul()
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(rest) if factor != 1]
+    if number.is_negative or any(exponent not in (2, -2) for _, exponent in powers):
+        return None
+    if any(base is sp.E for base, _ in powers) or not (root := sp.sqrt(number)).is_Rational:
+        return None
+    return root * sp.Mul(*(base ** (exponent / 2) for base, exponent in powers))
+
+
+def logarithm(expr: sp.Expr, domain: Domain) -> sp.Expr | None:
+    """The logarithm of a function that leaves float64 long before its logarithm does."""
+
+    def positive(*parts: sp.Expr) -> bool:
+        # At a whole number below 1, loggamma is rightly infinite.
+        return all(part.is_integer or domain.seen_sign(part) > 0 for part in parts)
+
+    if not isinstance(expr, sp.Function):
+        return None
+    first, last = expr.args[0], expr.args[-1]
+    match type(expr).__name__:
+        case "gamma" if positive(first):
+            return sp.loggamma(first, evaluate=False)
+        case "factorial" if positive(first + 1):
+            return sp.loggamma(first + 1, evaluate=False)
+        case "binomial" if domain.seen_sign(first + 1) > 0 and positive(last + 1, first - last + 1):
+            top, *bottom = (sp.loggamma(n + 1, evaluate=False) for n in (first, last, first - last))
+            return top - sp.Add(*bottom)
+        case "beta" if positive(first, last):
+            return fn.betaln(first, last)
+        case "cosh":
+            return fn.log_cosh(first)
+        case "sinh":
+            return first + fn.log1mexp(-2 * first) - sp.log(2)
+        case "expm1":
+            return fn.log_expm1(first)
+        case "expit":
+            return -fn.logaddexp(0, -first)
+        case "ndtr":
+            return fn.log_ndtr(first)
+        case "erfc":
+            return fn.log_ndtr(-sp.sqrt(2) * first) + sp.log(2)
+        case "besselk":
+            return fn.log_besselk(first, last)
+        case "besseli" if domain.seen_sign(last) > 0 and positive(first + 1):
+            return fn.log_besseli(first, last)
+        case "besseli" if first.is_even:
+            return fn.log_besseli(first, abs(last))
+    return None

@@ -1,0 +1,220 @@
+"""Rewrite a formula, or its logarithm, so that float64 neither overflows nor cancels in it.
+
+Each rule is an identity. Some need a sign, which is read from the domain's points; wherever that
+sign is wrong the result is NaN, never another number.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import reduce
+
+import sympy as sp
+
+from varigen import functions as fn
+from varigen.symbolic import identities
+from varigen.symbolic.domain import Domain
+
+_GROWING = (sp.exp, sp.cosh, sp.sinh, sp.gamma, sp.factorial, sp.besselk, sp.besseli, fn.ndtr)
+
+
+def stable(expr: sp.Expr, domain: Domain | None = None) -> sp.Expr:
+    """The same value in a more accurate form. By default, symbols range as they are assumed to."""
+    return _Rewriter(domain or Domain.assumed(expr), domain is not None).value(expr)
+
+
+def stable_log(expr: sp.Expr, domain: Domain | None = None) -> sp.Expr:
+    """The logarithm: NaN where the formula is negative, and -inf where it is zero."""
+    return _Rewriter(domain or Domain.assumed(expr), domain is not None).log(expr)
+
+
+class _Rewriter:
+    def __init__(self, domain: Domain, informed: bool) -> None:
+        self.domain = domain
+        self.informed = informed
+
+    def value(self, expr: sp.Expr) -> sp.Expr:
+        if isinstance(expr, sp.Piecewise):
+            return self._by_branch(expr, _Rewriter.value)
+        if expr.is_Atom or not all(isinstance(part, sp.Expr) for part in expr.args):
+            return expr
+        if isinstance(expr, sp.log):
+            return self.log(expr.args[0], spread=False)
+        if expr.is_Add:
+            return self._sum(expr)
+        if expr.is_Pow and expr.base.is_Add and (power := self._power_of_sum(*expr.args)):
+            return power
+        parts = tuple(map(self.value, expr.args))
+        return expr if parts == expr.args else expr.func(*parts)
+
+    def _by_branch(
+        self, expr: sp.Piecewise, rule: Callable[[_Rewriter, sp.Expr], sp.Expr]
+    ) -> sp.Expr:
+        branches, left = [], self.domain
+        for value, test in expr.args:
+            inside = left.where(test)
+            rewriter = _Rewriter(inside, self.informed) if inside.size else self
+            branches.append((rule(rewriter, value), test))
+            left = left.where(~test) if test != sp.true else left
+        return sp.Piecewise(*branches)
+
+    def _power_of_sum(self, base: sp.Add, exponent: sp.Expr) -> sp.Expr | None:
+        one, rest = base.as_coeff_Add()
+        if exponent == -1 and one == 1 and isinstance(rest, sp.exp):
+            return fn.expit(self.value(-rest.exp))
+        if abs(exponent) == sp.S.Half and (legs := identities.legs(base)):
+            return fn.hypot(*map(self.value, legs)) ** (2 * exponent)
+        magnifies = not exponent.is_number or abs(exponent) > 30
+        if one == 1 and magnifies and self._has_logarithm(base, exponent):
+            return sp.exp(self._log_power(base, exponent), evaluate=False)
+        return None
+
+    def _sum(self, expr: sp.Add) -> sp.Expr:
+        terms = expr.as_ordered_terms()
+        for first, second in _pairs(terms):
+            if (pair := self._pair(first, second, alone=len(terms) == 2)) is not None:
+                return pair + self.value(expr - first - second)
+        return sp.Add(*map(self.value, terms))
+
+    def _pair(self, first: sp.Expr, second: sp.Expr, alone: bool) -> sp.Expr | None:
+        """Their sum without cancellation, as the first times the complement of a ratio."""
+        if not second.free_symbols or second.is_Symbol:
+            return None
+        if alone and (whole := identities.pair(first, second)) is not None:
+            return self.value(whole)
+        ratio = -second / first
+        if (complement := identities.complement(ratio)) is not None:
+            return self.value(first) * self.value(complement)
+        if not all(map(self._is_exponential, sp.Mul.make_args(ratio))):
+            return None
+        # With a varying first term, the smaller one must be second, or the ratio overflows.
+        if first.free_symbols and not (alone and self.domain.seen_sign(1 - ratio) > 0):
+            return None
+        return -self.value(first) * fn.expm1(self.log(ratio))
+
+    def _is_exponential(self, expr: sp.Expr) -> bool:
+        """Whether its logarithm is known more accurately than its distance from 1."""
+        if not expr.is_Pow:
+            return isinstance(expr, sp.exp)
+        near_one = expr.base.as_coeff_Add()[0] == 1 and expr.exp != -1
+        return (near_one or not expr.exp.is_number) and self._has_logarithm(*expr.args)
+
+    def _has_logarithm(self, base: sp.Expr, exponent: sp.Expr) -> bool:
+        if self.domain.seen_sign(base) > 0:
+            return True
+        # A fractional power of a negative number is undefined in any case.
+        return not exponent.is_integer and (exponent.is_number or not self.informed)
+
+    def log(self, expr: sp.Expr, spread: bool = True) -> sp.Expr:
+        """Unless told to `spread`, a plain quotient stays whole, as it may be close to 1."""
+        if expr.is_number and not expr.has(sp.exp, sp.gamma, sp.Pow):
+            return -sp.oo if expr == 0 else sp.nan if expr.is_negative else sp.log(expr)
+        if isinstance(expr, sp.Piecewise):
+            return self._by_branch(expr, _Rewriter.log)
+        if isinstance(expr, sp.exp):
+            return self.value(expr.exp)
+        if expr.is_Mul and (spread or _may_overflow(expr)):
+            return self._log_product(expr)
+        if expr.is_Pow:
+            return self._log_power(*expr.args)
+        if expr.is_Add:
+            return self._log_sum(expr)
+        if isinstance(expr, sp.Min | sp.Max) and all(map(self._is_positive, expr.args)):
+            return expr.func(*map(self.log, expr.args))
+        if (known := identities.logarithm(expr, self.domain)) is not None:
+            return self.value(known)
+        return self._plain_log(expr)
+
+    def _plain_log(self, expr: sp.Expr) -> sp.Expr:
+        return sp.log(self.value(expr), evaluate=False)
+
+    def _is_positive(self, expr: sp.Expr) -> bool:
+        return self.domain.seen_sign(expr) > 0
+
+    def _log_product(self, expr: sp.Mul) -> sp.Expr:
+        logs, doubtful, masks = [], sp.S.One, []
+        for factor in expr.args:
+            base, exponent = factor.as_base_exp()
+            if _is_mask(factor):
+                masks.append(factor)
+            elif self._is_positive(factor) or (factor.is_Pow and exponent.is_integer is False):
+                logs.append(self.log(factor))
+            elif self.domain.seen_sign(base) < 0 and exponent.is_odd and not factor.is_number:
+                logs.append(exponent * self.log(-base))
+                doubtful = -doubtful
+            else:
+                doubtful *= factor
+        if masks:
+            # What an indicator multiplies may be undefined where the indicator is zero.
+            others = sp.Mul(*(factor for factor in expr.args if factor is not masks[0]))
+            return self.log(sp.Piecewise(*((v * others, test) for v, test in masks[0].args)))
+        last = self._plain_log(doubtful) if doubtful.is_Mul else self.log(doubtful)
+        return sp.Add(*logs, last)
+
+    def _log_power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        if exponent.is_even and not self._is_positive(base):
+            negative = self.domain.seen_sign(base) < 0
+            return exponent * (self.log(-base) if negative else self._plain_log(abs(base)))
+        if not self._has_logarithm(base, exponent):
+            return self._plain_log(sp.Pow(base, exponent))
+        logarithm, factor = self.log(base, spread=False), self.value(exponent)
+        if isinstance(logarithm, sp.log | fn.log1p) and self.domain.may_vanish(exponent):
+            values = self.domain.values(base)
+            if base.free_symbols and not (values >= 1).all():
+                guarded = fn.xlogy if isinstance(logarithm, sp.log) else fn.xlog1py
+                return guarded(factor, logarithm.args[0])
+        return factor * logarithm
+
+    def _log_sum(self, expr: sp.Add) -> sp.Expr:
+        if len(expr.args) == 2:
+            for first, second in _pairs(expr.args):
+                whole = identities.pair(first, second)
+                complement = identities.complement(-second / first)
+                if whole is not None or complement is not None:
+                    return self.log(first * complement if whole is None else whole)
+        terms = expr.as_ordered_terms()
+        signs = [self.domain.seen_sign(term) for term in terms]
+        one, rest = expr.as_coeff_Add()
+        if all(signs) and any(map(_may_overflow, terms)):
+            added = [term for term, sign in zip(terms, signs, strict=True) if sign > 0]
+            if len(added) == len(terms):
+                return reduce(fn.logaddexp, map(self.log, sorted(terms, key=sp.count_ops)))
+            if added and (len(terms) == 2 or one == 0):
+                return self._log_difference(sp.Add(*added), sp.Add(*added) - expr)
+        if one == 1 and not (rest.is_Add and _may_overflow(rest)):
+            return fn.log1p(self.value(rest))
+        return self._plain_log(expr)
+
+    def _log_difference(self, larger: sp.Expr, smaller: sp.Expr) -> sp.Expr:
+        if smaller.is_number and larger.free_symbols:
+            return self.log(smaller) + fn.log_expm1(self.log(larger / smaller))
+        ratio = sp.powsimp(smaller / larger, combine="exp")
+        if not _may_overflow(ratio):
+            return self.log(larger) + self.log(1 - ratio)
+        return self.log(larger) + fn.log1mexp(self.log(ratio))
+
+
+def _pairs(terms: list[sp.Expr] | tuple[sp.Expr, ...]) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """Both orders of two terms; in a longer sum, its constant with each other term."""
+    if len(terms) == 2:
+        first, second = sorted(terms, key=lambda term: (not term.is_number, sp.count_ops(term)))
+        yield from ((first, second), (second, first))
+    else:
+        yield from ((a, b) for a in terms if a.is_Number for b in terms if b is not a)
+
+
+def _may_overflow(expr: sp.Expr) -> bool:
+    """Whether a factor can leave float64 at ordinary arguments."""
+    for factor in sp.Mul.make_args(expr):
+        base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+        if not factor.free_symbols:
+            continue
+        if isinstance(base, _GROWING) or not exponent.is_number or abs(exponent) > 30:
+            return True
+        if base.is_Add and any(map(_may_overflow, base.args)):
+            return True
+    return False
+
+
+def _is_mask(expr: sp.Expr) -> bool:
+    return isinstance(expr, sp.Piecewise) and any(value == 0 for value, _ in expr.args)
