@@ -26,7 +26,7 @@ _Step = Callable[[Sequence[_Raw], int], Any]
 BITS = 80
 _SPARE = 12
 """The bits that a step may lose without asking again."""
-_MOST_BITS = 4_500
+_MOST_BITS = 2_600
 _LARGEST_EXPONENT = 1_100
 """In bits. The exponential of anything larger counts as infinite."""
 
@@ -99,7 +99,7 @@ class _Compiler:
             return lambda *at: next((value(*at) for value, test in pieces if test(*at)), fnan)
         if (definition := special.definition(expr)) is not None:
             return self.step(definition)
-        operands = [self.step(argument) for argument in expr.args]
+        operands = [self.step(argument) for argument in special.arguments(expr)]
         if expr.is_Relational:
             compare, make = _COMPARE[expr.rel_op], mpmath.mp.make_mpf
             return lambda point, bits: compare(*(make(o(point, 3 * bits)) for o in operands))
@@ -129,8 +129,10 @@ def _sum(terms: list[_Step], point: Sequence[_Raw], bits: int) -> _Raw:
         if not sizes or total in (finf, fninf, fnan):
             return total
         lost = max(sizes) - _size(total) if total[1] else working
-        if working - lost >= bits - _SPARE or working >= _MOST_BITS:
+        if working - lost >= bits - _SPARE:
             return total
+        if working >= _MOST_BITS:
+            return total if working - lost > 3 * _SPARE else fzero
         # Where nothing is left, there is no telling how much was lost.
         needed = bits + lost if lost < working - _SPARE else 4 * working
         working = min(_rounded(needed), _MOST_BITS)
@@ -203,7 +205,7 @@ def _call(function: Callable[..., Real], operands: list[_Step], point: Any, bits
     if fnan in arguments:
         return fnan
     # A large argument must be known to a small fraction, whether for a sine or for a factorial.
-    if _SPARE < (size := max(map(_size, arguments))):
+    if (size := max(map(_size, arguments))) > _SPARE:
         if size > _LARGEST_EXPONENT:
             arguments = [_saturated(argument, function) for argument in arguments]
         else:

@@ -14,6 +14,8 @@ from varigen.functions import Defined
 
 AT_ANY_SIZE = (abs, min, max, mpmath.sign, mpmath.asinh, mpmath.acosh)
 """The functions that stay quick however large their argument."""
+_LARGEST_ORDER = 5_000
+"""Past this mpmath's series take seconds, so a function counts as undefined."""
 
 
 def definition(expr: Any) -> sp.Expr | None:
@@ -23,7 +25,14 @@ def definition(expr: Any) -> sp.Expr | None:
     return None
 
 
+def arguments(expr: Any) -> tuple[Any, ...]:
+    return (*expr.ap, *expr.bq, expr.argument) if isinstance(expr, sp.hyper) else tuple(expr.args)
+
+
 def function(expr: Any) -> Callable[..., Any]:
+    if isinstance(expr, sp.hyper):
+        upper = len(expr.ap)
+        return lambda *values: _hypergeometric(values[:upper], values[upper:-1], values[-1])
     name = type(expr).__name__
     return _BY_NAME.get(name) or getattr(mpmath, name)
 
@@ -47,6 +56,10 @@ def _binomial(n: Any, k: Any) -> Any:
     if min(n, k, rest) < 0:
         return mpmath.binomial(n, k)
     return mpmath.factorial(n) / (mpmath.factorial(k) * mpmath.factorial(rest))
+
+
+def _beta(a: Any, b: Any) -> Any:
+    return mpmath.gammaprod([a, b], [mpmath.fadd(a, b, prec=1_200)])
 
 
 def _bessel_k(order: Any, x: Any) -> Any:
@@ -91,16 +104,52 @@ def _ndtri(p: Any) -> Any:
         return mpmath.sqrt(2) * mpmath.erfinv(2 * p - 1)
 
 
+def _hypergeometric(upper: Any, lower: Any, x: Any) -> Any:
+    if max(map(abs, (*upper, *lower))) > _LARGEST_ORDER:
+        return mpmath.nan
+    return mpmath.hyper(upper, lower, x, maxterms=20_000, maxprec=8_000)
+
+
+def _polygamma(order: Any, x: Any) -> Any:
+    return mpmath.psi(order, x) if max(order, -x) < _LARGEST_ORDER else mpmath.nan
+
+
 def _lower_gamma(a: Any, x: Any) -> Any:
-    return mpmath.gammainc(a, 0, x, regularized=True) if x <= a + 1 else 1 - _upper_gamma(a, x)
+    if x < 0 or a < 1e-30:
+        return mpmath.nan
+    return _rest(_upper_gamma, a, x) if x > a + 1 else mpmath.gammainc(a, 0, x, regularized=True)
 
 
 def _upper_gamma(a: Any, x: Any) -> Any:
-    return mpmath.gammainc(a, x, regularized=True)
+    if x < 0 or a < 1e-30:
+        return mpmath.nan
+    return mpmath.gammainc(a, x, regularized=True) if x > a + 1 else _rest(_lower_gamma, a, x)
+
+
+def _rest(share: Callable[..., Any], *arguments: Any) -> Any:
+    with mpmath.extraprec(40):
+        return 1 - share(*arguments)
 
 
 def _lower_beta(a: Any, b: Any, x: Any) -> Any:
-    return mpmath.betainc(a, b, 0, x, regularized=True)
+    """By the continued fraction, as mpmath's series takes minutes at a large shape."""
+    if not (0 < x < 1 and a > 0 and b > 0):
+        return x if x in (0, 1) else mpmath.nan
+    rest = mpmath.fsub(1, x, prec=1_200)
+    if x * (b + 1) > rest * (a + 1):
+        return _rest(_lower_beta, b, a, rest)
+    enough = +mpmath.eps
+    with mpmath.extraprec(20 + max(mpmath.mag(a + b), 0)):
+        value, upper, lower = mpmath.mpf(1), mpmath.mpf(1), mpmath.mpf(0)
+        for step in range(1, 20_000):
+            m = step // 2
+            factor = -(a + m) * (a + b + m) if step % 2 else m * (b - m)
+            term = factor * x / ((a + step - 1) * (a + step))
+            upper, lower = 1 + term / upper, 1 / (1 + term * lower)
+            value *= upper * lower
+            if step % 2 and abs(upper * lower - 1) < enough or not term:
+                return x**a * rest**b / (a * _beta(a, b) * value)
+    return mpmath.nan
 
 
 def _share(t: Any) -> Any:
@@ -118,13 +167,14 @@ _BY_NAME: dict[str, Callable[..., Any]] = {
     "factorial": _with_poles(mpmath.factorial),
     "loggamma": _with_poles(_log_gamma),
     "binomial": _binomial,
-    "beta": lambda a, b=None: mpmath.beta(a, a if b is None else b),
+    "beta": _beta,
     "lowergamma": lambda a, x: _lower_gamma(a, x) * mpmath.gamma(a),
     "uppergamma": mpmath.gammainc,
     "gammainc": _lower_gamma,
     "gammaincc": _upper_gamma,
     "betainc": _lower_beta,
     "betaincc": lambda a, b, x: _lower_beta(b, a, mpmath.fsub(1, x, prec=1_200)),
+    "polygamma": _polygamma,
     "besselk": _bessel_k,
     "erfc": _erfc,
     "erfcinv": lambda y: -_ndtri(y / 2) / mpmath.sqrt(2),
