@@ -5,7 +5,7 @@ import pytest
 from scipy import special as scipy
 from scipy import stats
 
-from tests.discrete.kernels import INF, binomial, flat, geometric, poisson, zipf
+from discrete.kernels import INF, binomial, flat, geometric, poisson, zipf
 from varigen.runtime import special
 from varigen.runtime.discrete.mass import Mass
 from varigen.runtime.errors import DensityError

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from tests.discrete.kernels import (
+from discrete.kernels import (
     INF,
     METHODS,
     assert_fits,
@@ -17,7 +17,7 @@ from tests.discrete.kernels import (
     poisson,
     zipf,
 )
-from tests.stubs import LARGEST, SMALLEST, giving_words
+from stubs import LARGEST, SMALLEST, giving_words
 from varigen.runtime.discrete.mass import Mass
 
 Z = np.array([-3, -2, -1, 0, 0.5, 1, 2, 3])

@@ -7,9 +7,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from tests.building import emitted
-from tests.discrete.kernels import METHODS, assert_fits
-from tests.stubs import LARGEST, SMALLEST, giving_words
+from building import emitted
+from discrete.kernels import METHODS, assert_fits
+from stubs import LARGEST, SMALLEST, giving_words
 from varigen.errors import SpecError
 from varigen.library import SpecFile, catalogue
 from varigen.verify.table import verify
@@ -45,6 +45,12 @@ def test_long_tables(categorical, count):
     edges = np.arange(1, 10) * count // 10
     assert_fits(draws, edges, np.cumsum(weights)[edges] / weights.sum())
     assert_fits(draws % 3, [0, 1], [0, weights[1::3].sum() / weights.sum()])
+
+
+@pytest.mark.parametrize("count", [10, 10_000])
+def test_every_datum_is_as_likely(empirical, count):
+    draws = empirical.sample(np.arange(count) / count, size=100_000, rng=2)
+    assert_fits(draws, np.arange(10) / 10, np.arange(10) / 10 + 1 / count)
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,8 @@ def _ratio(kernel: sp.Expr, k: sp.Symbol) -> tuple[sp.Expr, Powers] | None:
         elif _slope(base, k) is not None:
             exponents[sp.expand(base.subs(k, k + 1))] += exponent
             exponents[sp.expand(base)] -= exponent
-        elif isinstance(base, sp.gamma) and (step := _slope(base.args[0], k)) in range(-4, 5):
+        elif isinstance(base, sp.gamma) and _slope(base.args[0], k) in range(-4, 5):
+            step = int(base.args[0].diff(k))
             for shift in range(min(step, 0), max(step, 0)):
                 exponents[sp.expand(base.args[0] + shift)] += exponent * sp.sign(step)
         else:
@@ -143,7 +144,9 @@ def _is_short(form: StandardForm, constant: sp.Expr, powers: Powers) -> sp.Basic
     """Where the support is short, or the ratio is bounded by `_DECAY` after `_STEPS`."""
     k, start = form.variable, form.low + _STEPS
     few = sp.false if form.high.is_infinite else form.high - form.low <= _STEPS
-    bound, growing, fading = abs(constant), [], []
+    bound = abs(constant)
+    growing: Powers = []
+    fading: Powers = []
     for base, exponent in powers:
         slope, at_start = base.diff(k), base.subs(k, start)
         if slope.is_negative and exponent.is_positive:

@@ -56,9 +56,8 @@ class Cover:
             surveyed += ways.sum(where=ways > 1)
             if (ways == 1).all() or surveyed > _MOST_SURVEYED:
                 break
-            parts, proved = survey(
-                kernel, *ranges.divide(*blocks.ends[:, ways > 1], ways[ways > 1])
-            )
+            first, last = blocks.ends[:, ways > 1]
+            parts, proved = survey(kernel, *ranges.divide(first, last, ways[ways > 1]))
             blocks, self.proved = blocks.take(ways == 1).joined(parts), self.proved and proved
         order = np.argsort(blocks.ends[0])
         self._conclude(blocks.take(order), ways[order] > 1)
@@ -79,7 +78,7 @@ class Cover:
         kept = matters | blocks.doubtful
         if not divided.any():
             return blocks.take(kept), np.ones(np.count_nonzero(kept), np.int64)
-        most = min(max(_ROUND // np.count_nonzero(divided), 2), 32)
+        most = min(max(_ROUND // int(divided.sum()), 2), 32)
         wanted = np.where(wobbly, most, np.fmin(4 + spread, most)).astype(np.int64)
         ways = np.where(divided, np.minimum(wanted, (width - 1) // NARROW + 1), 1)
         return blocks.take(kept), ways[kept]

@@ -96,7 +96,7 @@ class Mass:
             values = outline.probability(whole, upper)
             sides = zip(outline.outer, (k < -EDGE, k >= EDGE), (False, True), strict=True)
             for (weight, density, _), far, above in sides:
-                tail = 0.0
+                tail: Values = 0.0
                 if density is not None and far.any():
                     tail = (density.sf if above else density.cdf)(k[far]) * weight / outline.total
                 values[far] = tail if above == upper else 1 - tail

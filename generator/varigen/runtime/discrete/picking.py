@@ -1,4 +1,4 @@
-"""Samplers for a finite list of integers with weights, and for a list that is followed by a tail."""
+"""Samplers for a list of integers with weights, which a tail may follow."""
 
 from __future__ import annotations
 
@@ -73,6 +73,19 @@ class Picker:
                     "no trial was accepted: the bit generator's output is not random"
                 )
         return np.concatenate(found)[:count]
+
+
+class Even:
+    """Values of equal weight need no set-up: a random integer indexes them."""
+
+    def __init__(self, values: Array) -> None:
+        self._values = values
+
+    def fill(self, source: Source, out: Array) -> None:
+        for start in range(0, out.size, BLOCK):
+            block = out[start : start + BLOCK]
+            index = source.integers(0, self._values.size - 1, block.size)
+            self._values.take(index, out=block, mode="wrap")
 
 
 def picker(

@@ -18,7 +18,7 @@ def ladder(low: int, high: int) -> tuple[Array, Array]:
     """Ranges that cover [low, high] and double in width away from 0 and from a far end."""
     rungs = _RUNGS[_RUNGS.astype(np.float64) < float(high - low)]
     starts = [np.array([low]), _RUNGS, -_RUNGS]
-    if SMALLEST < low and abs(low) > NARROW:
+    if low > SMALLEST and abs(low) > NARROW:
         starts.append(low + rungs)
     if high < LARGEST and abs(high) > NARROW:
         starts.append(high - rungs + 1)

@@ -14,7 +14,7 @@ from ..parameters import real, require
 from ..types import Array, Sampler, Values
 from .columns import values_of, weights_of
 from .cumulative import Cumulative
-from .picking import BLOCK, picker
+from .picking import BLOCK, Even, picker
 from .searches import SEARCHES
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ INVERSIONS = ("inversion", "numerical_inversion")
 METHODS = ("table", *SEARCHES, *INVERSIONS)
 
 _DRAWS_THAT_EARN_A_TABLE = 4_096
+_LONG = 4_096  # values, past which a direct table misses too often to beat a random index
 
 
 def table_law(
@@ -73,7 +74,7 @@ class TableLaw(Frozen):
                 row = rows.flat[start + offset : start + offset + block.size]
                 block[:] = self._invert(row, source.uniform(block.size), upper=False)
             return
-        sampler = self._sampler or self._prepare(math.prod(shape))
+        sampler = self._sampler = self._sampler or self._prepare(math.prod(shape))
         if self.dtype == np.int64:
             return sampler.fill(source, out)
         for offset in range(0, out.size, 16 * BLOCK):
@@ -84,13 +85,14 @@ class TableLaw(Frozen):
 
     def _prepare(self, draws: int) -> Sampler:
         """A sampler of the values if they are integers, and of their indices if not."""
-        method, count = self.method, self._values.size
+        method, weights, count = self.method, self._weights, self._values.size
+        drawn = self._values if self.dtype == np.int64 else np.arange(count)
         if method == "auto":
             earned = self._reused or draws >= _DRAWS_THAT_EARN_A_TABLE + count // 8
+            if (count > _LONG or not earned) and weights.min() == weights.max():
+                return Even(drawn)
             method = "table" if earned else "binary_search"
-        drawn = self._values if self.dtype == np.int64 else np.arange(count)
-        self._sampler = picker(method, drawn, self._weights, float(self._weights.sum()))
-        return self._sampler
+        return picker(method, drawn, weights, float(weights.sum()))
 
     @cached_property
     def _rows(self) -> Array:
