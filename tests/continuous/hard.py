@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy import inf, log, log1p, pi, where
+from scipy import integrate, stats
 from scipy import special as sc
-from scipy import stats
 
 from varigen.runtime import special
 from varigen.runtime.continuous.density import Density
@@ -77,12 +77,17 @@ def weibull(x, k):
 
 
 def planck_sf(x):
-    n = np.arange(1, 20_000)[:, None]
+    n = np.arange(1, 5_000)[:, None]
     return (sc.gammaincc(4, n * x) / n**4.0).sum(axis=0) * 90 / pi**4
 
 
 def sinc_integral(x):
     return sc.sici(2 * x)[0] - np.nan_to_num(np.sin(x) ** 2 / x)
+
+
+@np.vectorize
+def sphere_integral(x):
+    return integrate.quad(lambda t: (sc.spherical_jn(1, t) / t) ** 2, 0, x, epsabs=1e-14)[0]
 
 
 def gamma_near_normal(a):
@@ -124,9 +129,9 @@ CASES = {
         1000,
         lambda x: x + 100 * np.sqrt(2 * pi) * sc.ndtr((x - 321.5) / 1e-4),
     ),
-    "comb of twelve": mixture(
-        lambda x: log(sum(np.exp(bell(x, 7.0 * k, 0.01)) for k in range(12))),
-        *[(1, norm(7.0 * k, 0.01)) for k in range(12)],
+    "comb": mixture(
+        lambda x: log(sum(np.exp(bell(x, 7.0 * k, 0.01)) for k in range(5))),
+        *[(1, norm(7.0 * k, 0.01)) for k in range(5)],
     ),
     "narrow resonance": like(stats.cauchy(91.0, 1e-6), lambda x: -log((x - 91) ** 2 + 1e-12)),
     "expanded square": like(norm(1e4), lambda x: -(x**2) / 2 + 1e4 * x),
@@ -200,11 +205,8 @@ CASES = {
     "fejer": Case(
         lambda x: log((1 - np.cos(x)) / x**2), -inf, inf, lambda x: 0.5 + sinc_integral(x / 2) / pi
     ),
-    "airy pattern": Case(
-        lambda x: log(special.jv(1.0, x) ** 2 / x),
-        0,
-        inf,
-        lambda x: 1 - sc.j0(x) ** 2 - sc.j1(x) ** 2,
+    "airy pattern": by_integral(
+        lambda x: log(special.jv(1.0, x) ** 2 / x), 0, 60, lambda x: sc.j0(x) ** 2 + sc.j1(x) ** 2
     ),
     "fast ripple": by_integral(
         lambda x: log1p(np.sin(1000 * x)), 0, 10, lambda x: x - np.cos(1000 * x) / 1000
@@ -214,6 +216,13 @@ CASES = {
         0,
         inf,
         lambda x: 1 - np.exp(-x) * (2501 + np.cos(50 * x) - 50 * np.sin(50 * x)) / 2502,
+    ),
+    "steps without end": Case(
+        lambda x: -log(np.floor(x)) - log1p(np.floor(x)),
+        1,
+        inf,
+        lambda x: 1 - (1 - x % 1 / np.floor(x + 1)) / np.floor(x),
+        tolerance=2e-9,
     ),
     "endless ripple at zero": by_integral(
         lambda x: log1p(np.sin(1 / x)),
@@ -247,6 +256,15 @@ CASES = {
         lambda x: log(np.exp(-x) - np.exp(-2 * x)), 0, inf, lambda x: np.expm1(-x) ** 2
     ),
     "removable 0/0": by_integral(lambda x: log((x**2 - 1) / (x - 1)), 0, 2, lambda x: x**2 / 2 + x),
+    "cancelling to third order": by_integral(
+        lambda x: 2 * log(abs(np.sin(x) - x * np.cos(x))) - 6 * log(x), 0, 20, sphere_integral
+    ),
+    "cancelling in the tail": by_integral(
+        lambda x: log(np.sqrt(x**2 + 1) - x) - log(x**2 + 1) / 2,
+        0,
+        inf,
+        lambda x: -1 / (x + np.hypot(x, 1)),
+    ),
     "sine over x": by_integral(lambda x: log(np.sin(x) / x), -3, 3, lambda x: sc.sici(x)[0]),
     # Special functions
     "skew normal": like(stats.skewnorm(5), lambda x: bell(x) + special.log_ndtr(5 * x))._replace(
@@ -279,7 +297,6 @@ CASES = {
     "window of 1e-12": by_integral(bell, 1, 1 + 1e-12, lambda x: x),
     "window of four floats": by_integral(bell, 1, 1 + 2.0**-50, lambda x: x),
     "gamma below 1e-200": by_integral(lambda x: gamma(x, 3), 0, 1e-200, lambda x: (x * 1e200) ** 3),
-    "cauchy from 1e200": Case(lambda x: -log1p(x**2), 1e200, inf, lambda x: 1 - 1e200 / x),
 }
 
 

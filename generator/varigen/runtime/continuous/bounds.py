@@ -81,7 +81,8 @@ def _conclude(kernel: Kernel, pieces: Pieces, low: float, high: float) -> Bound:
     if best == -np.inf:
         return Bound(np.inf if (excess > -np.inf).any() else -np.inf, at, proved)
     lost = stuck & (excess > _LOOSE) & (~pieces.sharp.all(axis=0) | (excess == np.inf))
-    tails, vanished = np.isinf([low, high]), pieces.end_high == -np.inf
+    tails = np.isinf([low, high])
+    vanished = (pieces.end_high == -np.inf) | (~pieces.sharp & (pieces.end_high < best - 1))
     for blind in blind_stretches(pieces, lost, excess == np.inf, tails, vanished):
         pole = _growth_toward(kernel, blind, low, high)
         if pole is not None:

@@ -59,8 +59,9 @@ class Inverse:
         level_steps = np.diff(np.append(_PLACES, 1.0))[:, None] / _CELLS
         stretch = (np.diff(points, axis=0) / level_steps).min(axis=0)
         tail = np.minimum(np.arange(_CELLS), np.arange(_CELLS)[::-1]) / _CELLS
-        allowed = np.minimum(_ERROR, _TAIL_ERROR * tail) * stretch + np.spacing(np.abs(guess))
-        return (np.abs(guess - points[1::2]) <= allowed).all(axis=0) & (tail > 0)
+        allowed = np.minimum(_ERROR, _TAIL_ERROR * tail) * stretch
+        miss = np.abs(guess - points[1::2]) + np.spacing(np.abs(guess))
+        return ((miss <= allowed).all(axis=0) | (points[0] == points[-1])) & (tail > 0)
 
 
 def _through(x: Array) -> Array:
