@@ -70,6 +70,11 @@ def test_doubtful_bytes_are_refused(saved, data, message):
         saved(data)
 
 
+def test_prose_in_a_guessed_code_page_gets_a_warning(saved, caplog):
+    assert saved(CLEAN.encode() + b"# \xe9").description == "Durée"
+    assert "my-law.yaml:1: the file is not UTF-8" in caplog.text
+
+
 def test_a_missing_file_and_a_folder_are_refused(tmp_path):
     with pytest.raises(SpecError, match="cannot read"):
         read(tmp_path / "absent.yaml")
@@ -90,6 +95,7 @@ def test_a_missing_file_and_a_folder_are_refused(tmp_path):
         ("support: [0, 1\npdf: x", 1, "never all closed"),
         ("support: [0, 1]\npdf: x\npmf: k", 2, "does not belong"),
         ("pmf: {1: 0.5, 2: 0.5}", 1, "under `table:`"),
+        ("table:\n\ta: 1\n  b: 2", 3, "not tabs"),
         ("pdf: x", 1, "no `support`"),
         ("support: [0, 1]\npdf: x\nname: ../up", 3, "name of a Python module"),
         ("format: 2\nnew_key: 1", 1, "upgrade"),

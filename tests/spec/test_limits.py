@@ -55,6 +55,11 @@ def test_past_a_limit(case):
         read_text(PAST[case])
 
 
+def test_a_long_power_with_the_variable_in_it_keeps_its_value():
+    spec = read_text("support: [0, 100000]\npmf: 0.1**(100000 - k)")
+    assert float(spec.formulas["pmf"].expr.subs(spec.variable, 99_998)) == pytest.approx(0.01)
+
+
 def test_the_effort_of_all_formulas_adds_up():
     steps = ", ".join(
         f"c{i}: {nested('poch({}, 2)', 7).replace('x', f'U + {i}')}" for i in range(150)

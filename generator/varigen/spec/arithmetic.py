@@ -94,9 +94,9 @@ def check_argument(argument: sp.Basic) -> None:
         raise FormulaError(cause, "drop constant factors, which do not change the law")
 
 
-def check_order(order: sp.Expr) -> None:
-    if _size(sp.S(order)) > limits.ORDER:
-        cause = f"the order of a special function is too large: the limit is {limits.ORDER}"
+def check_order(order: sp.Expr, limit: int = limits.ORDER) -> None:
+    if _size(sp.S(order)) > limit:
+        cause = f"the order of a special function is too large: the limit is {limit:,}"
         raise FormulaError(cause, "make it a parameter")
 
 
@@ -112,7 +112,10 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         if not base.is_Rational:
             return power(abs(coefficient), exponent) * power(sp.sign(coefficient) * rest, exponent)
         sign = sp.Pow(sp.sign(base), exponent)
-        return sign * _rounded(sp.Pow(_float(abs(base)), _float(exponent)))
+        return sign * _rounded(sp.Pow(*_floats(abs(base), exponent)))
+    if base.is_Rational and base > 0 and exponent.free_symbols and _is_long(base, exponent):
+        # As 0.1**(100000 - k), it would later be split into an enormous number and a power.
+        return sp.exp(exponent * _rounded(sp.log(base).evalf(2 * _ROUNDED_DIGITS)))
     _check_factors(base, exponent)
     return sp.Pow(base, exponent)
 
@@ -138,7 +141,7 @@ def special(function: Any, exact_up_to: int = 1000) -> Callable[..., sp.Expr]:
     def build(*arguments: sp.Expr) -> sp.Expr:
         constant = all(argument.is_number for argument in arguments)
         if constant and max(map(_size, arguments)) > exact_up_to:
-            value = function(*map(_float, arguments), evaluate=False)
+            value = function(*_floats(*arguments), evaluate=False)
             return _rounded(value.evalf(2 * _ROUNDED_DIGITS))
         return function(*arguments)
 
@@ -158,11 +161,14 @@ def _check_factors(base: sp.Expr, exponent: sp.Expr) -> None:
     for factor in sp.Mul.make_args(base):
         inner_base, inner_exponent = factor.as_base_exp()
         if inner_base.is_Rational:
-            constant = (inner_exponent * exponent).as_coeff_Add(rational=True)[0]
-            if _digits(inner_base) * abs(constant) > limits.DIGITS:
+            if _is_long(inner_base, inner_exponent * exponent):
                 raise too_large("a power")
         elif inner_base is sp.E:
             check_argument(inner_exponent * exponent)
+
+
+def _is_long(base: sp.Rational, exponent: sp.Expr) -> bool:
+    return bool(_digits(base) * abs(exponent.as_coeff_Add(rational=True)[0]) > limits.DIGITS)
 
 
 def _is_costly(base: sp.Rational, exponent: sp.Rational) -> bool:
@@ -182,9 +188,10 @@ def _size(value: sp.Expr) -> Any:
     return size if size.is_Float else 0
 
 
-def _float(value: sp.Expr) -> sp.Expr:
+def _floats(*values: sp.Expr) -> list[sp.Expr]:
     # A large exponent or argument magnifies the error, by at most its own size.
-    return value.evalf(2 * _ROUNDED_DIGITS + 300)
+    lost = int(math.log10(min(max(1, *map(_size, values)), limits.ARGUMENT)))
+    return [value.evalf(_ROUNDED_DIGITS + 20 + lost) for value in values]
 
 
 def _rounded(value: sp.Expr) -> sp.Expr:

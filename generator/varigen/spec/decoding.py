@@ -13,8 +13,13 @@ from varigen.spec import limits
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _LINE_END = re.compile("\r{1,2}\n|[\r\x85\u2028\u2029]")
 _SPACE = re.compile("[\t\f\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
-_INVISIBLE = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_INVISIBLE = re.compile(
+    "[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]"
+    # Within Persian words and emoji, the joiners are part of the text.
+    "|(?<![\u0600-\u1fff\u2600-\u27bf\ufe0f\U0001f000-\U0001faff])[\u200c\u200d]"
+)
 _INDENT = re.compile(r"^[ \t]*\t", re.MULTILINE)
+_STRAY = re.compile("[\udc80-\udcff]+")
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _NOT_TEXT = re.compile(
     "[\0-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff\U000f0000-\U000f007f]"
@@ -38,7 +43,7 @@ def load(path: Path) -> tuple[str, bool]:
         return data.decode(encoding or "utf-8"), False
     except UnicodeDecodeError as error:
         if encoding is None:
-            return data.decode("cp1252", errors="replace"), True
+            return _STRAY.sub(_as_western, data.decode("utf-8", "surrogateescape")), True
         cause = f"the file begins as {encoding.upper()}, but byte {error.start} is not"
         raise SpecError(place, cause, "save it again in the UTF-8 encoding") from None
 
@@ -56,6 +61,10 @@ def tidy(text: str, file: str) -> str:
             "remove it, or save the file as plain text in the UTF-8 encoding",
         )
     return text
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("ascii", "surrogateescape").decode("cp1252", errors="replace")
 
 
 def _check_size(size: int, place: Place) -> None:

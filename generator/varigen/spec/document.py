@@ -23,14 +23,14 @@ _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
 
 def compose(text: str, file: str) -> Node:
     """The one document in `text`."""
-    text = tidy(text, file)
+    has_tabs, text = "\t" in text, tidy(text, file)
     _check_length(text, Place(file))
     composer = _Composer(file)
     try:
         for event in yaml.parse(shield(text, file), _LOADER):
             composer.take(event)
     except yaml.YAMLError as error:
-        raise _syntax_error(error, text, file) from None
+        raise _syntax_error(error, text, file, has_tabs) from None
     if composer.root is None:
         raise SpecError(Place(file), "the file is empty", "give at least `support:` and `pdf:`")
     return composer.root
@@ -49,17 +49,18 @@ def _check_length(text: str, place: Place) -> None:
         raise _too_many_values(place)
 
 
-def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> SpecError:
+def _syntax_error(error: yaml.YAMLError, text: str, file: str, has_tabs: bool) -> SpecError:
     mark = getattr(error, "problem_mark", None)
     if getattr(error, "context", None) == "while scanning a simple key":
         mark = getattr(error, "context_mark", mark)
     lines = text.rstrip().split("\n")
     line = min(mark.line + 1, len(lines)) if mark else 1
     problem = getattr(error, "problem", None) or "it cannot be read"
+    indentation = "with spaces, not tabs" if has_tabs else "alike"
     return SpecError(
         Place(file, line),
         f"not valid YAML at {quote(lines[line - 1].strip())}: {problem}",
-        "write `key: value`, indent the entries of a block alike, and quote unusual text",
+        f"write `key: value`, indent the entries of a block {indentation}, and quote unusual text",
     )
 
 

@@ -1,13 +1,16 @@
 """Bound the work that sympy does merely to build a spec's expressions.
 
 Its constructors simplify, and on some short inputs they take exponential time. Work is counted in
-calls, not seconds, so that a slow or busy machine reads the same specs as a fast one.
+calls, not seconds, so that a slow or busy machine reads the same specs as a fast one. Processor
+time is limited too, for calls that are slow in themselves, on numbers of many digits.
 """
 
 from __future__ import annotations
 
 import inspect
+import math
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
@@ -24,6 +27,7 @@ class Exhausted(BaseException):
 @dataclass
 class _Allowance:
     calls: int = limits.CALLS
+    seconds: float = limits.SECONDS
 
 
 _shared: ContextVar[_Allowance | None] = ContextVar("allowance", default=None)
@@ -46,13 +50,17 @@ def counted() -> AbstractContextManager[None]:
 
 def at_most(calls: int) -> AbstractContextManager[None]:
     """Raise `Exhausted` in the block once it has made this many calls."""
-    return _spending(_Allowance(calls))
+    return _spending(_Allowance(calls, math.inf))
 
 
 @contextmanager
 def _spending(allowance: _Allowance) -> Iterator[None]:
+    deadline = time.thread_time() + allowance.seconds
+
     def count(frame: FrameType, *_: object) -> None:
         allowance.calls -= 1
+        if not allowance.calls % 64 and time.thread_time() > deadline:
+            allowance.calls = -1
         # A generator may be entered only to be discarded, and then an exception is lost.
         if allowance.calls < 0 and not frame.f_code.co_flags & inspect.CO_GENERATOR:
             raise Exhausted
@@ -64,3 +72,4 @@ def _spending(allowance: _Allowance) -> Iterator[None]:
         yield
     finally:
         sys.settrace(previous)
+        allowance.seconds = deadline - time.thread_time()

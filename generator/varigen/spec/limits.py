@@ -21,6 +21,8 @@ FORMULA_LENGTH = 8_000
 FORMULA_NESTING = 50
 CALLS = 800_000
 """Python calls while a spec's formulas are built and its examples are chosen."""
+SECONDS = 3.0
+"""Processor time for the same; ten times what the largest spec of the catalogue takes."""
 LITERAL_LENGTH = 400
 """Characters of one number as typed."""
 DIGITS = 4_000
@@ -31,5 +33,6 @@ EXPONENT = 1e15
 """The size of a constant exponent of a variable or a parameter."""
 ORDER = 100
 """The constant order of polygamma, expint and zeta, which sympy writes out term by term."""
+BESSEL_ORDER = 100_000
 EXTREMUM_ARGUMENTS = 16
 """Arguments of one min or max, which sympy compares pair by pair."""

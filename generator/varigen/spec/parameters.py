@@ -44,7 +44,8 @@ class _Declaration:
 
 def read_parameters(fields: Fields) -> tuple[tuple[Parameter, ...], tuple[Formula, ...]]:
     """The parameters, and the constraints that tie several of them."""
-    scope, written = Scope(), []
+    scope = Scope()
+    written: list[tuple[_Declaration, Node]] = []
     for key, node in _entries(fields.get("parameters")):
         if len(written) == limits.PARAMETERS:
             cause = f"there are too many parameters: the limit is {limits.PARAMETERS}"

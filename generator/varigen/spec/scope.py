@@ -25,7 +25,14 @@ _DEFINITION = re.compile(
 )
 _PLAIN_NUMBER = re.compile(rf"([+-]?{NUMBER})(?:/([1-9][0-9]*))?")
 # What sympy and mpmath raise for a value outside a function's domain.
-_UNDEFINED = (ArithmeticError, ValueError, TypeError, NotImplementedError, NoConvergence)
+_UNDEFINED = (
+    ArithmeticError,
+    AttributeError,
+    ValueError,
+    TypeError,
+    NotImplementedError,
+    NoConvergence,
+)
 
 
 @dataclass(frozen=True)
@@ -67,7 +74,8 @@ class Scope:
         if head and head.end() < len(text):
             source = source.with_value(text[head.end() :])
         found = self.anything(source, what)
-        return replace(found, expr=arithmetic.as_number(found.expr))
+        with _reading(source, what):
+            return replace(found, expr=arithmetic.as_number(found.expr))
 
     def condition(self, node: Node, what: str) -> Formula:
         """A condition, or a list of conditions that must all hold."""
@@ -95,7 +103,7 @@ class Scope:
             if law in ("sign", "integers") and (named or len(arguments) != 2 * (law == "integers")):
                 cause = f"`{law}` has the wrong arguments"
                 raise FormulaError(cause, "write `sign` or `integers(low, high)`")
-        positional = tuple(map(arithmetic.as_number, arguments))
+            positional = tuple(map(arithmetic.as_number, arguments))
         return Call(module_name(law, node.place), node.place, positional, tuple(named.items()))
 
 

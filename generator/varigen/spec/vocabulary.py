@@ -71,9 +71,9 @@ def _incomplete(standard: Any, regularised: Any) -> Callable[..., sp.Expr]:
     return build
 
 
-def _ordered(function: Any) -> Callable[..., sp.Expr]:
+def _ordered(function: Any, limit: int = limits.ORDER) -> Callable[..., sp.Expr]:
     def build(order: sp.Expr, *rest: sp.Expr) -> sp.Expr:
-        arithmetic.check_order(order)
+        arithmetic.check_order(order, limit)
         # With a whole second argument, it would add up that many exact terms too.
         return special(function, exact_up_to=20)(order, *rest)
 
@@ -136,12 +136,13 @@ for _name in ("erf", "erfc", "erfi", "erfinv", "erfcinv"):
 _add("Phi Φ", functions.ndtr)
 _add("sigmoid", functions.expit)
 
-_add("besseli iv", special(sp.besseli), 2)
-_add("besselk kv kn", special(sp.besselk), 2)
-_add("besselj jv", special(sp.besselj), 2)
-_add("bessely yv", special(sp.bessely), 2)
-_add("ive", lambda order, x: sp.besseli(order, x) * exp(-sp.Abs(x)), 2)
-_add("kve", lambda order, x: sp.besselk(order, x) * exp(x), 2)
+_besseli, _besselk = (_ordered(f, limits.BESSEL_ORDER) for f in (sp.besseli, sp.besselk))
+_add("besseli iv", _besseli, 2)
+_add("besselk kv kn", _besselk, 2)
+_add("besselj jv", _ordered(sp.besselj, limits.BESSEL_ORDER), 2)
+_add("bessely yv", _ordered(sp.bessely, limits.BESSEL_ORDER), 2)
+_add("ive", lambda order, x: _besseli(order, x) * exp(-sp.Abs(x)), 2)
+_add("kve", lambda order, x: _besselk(order, x) * exp(x), 2)
 for _letter in "ijky":
     for _order in (0, 1):
         _bessel = getattr(sp, f"bessel{_letter}")
