@@ -1,11 +1,170 @@
-"""Composition: split a density into parts, pick one by its weight and draw from it."""
+"""Composition: split a density into parts, pick one by its weight, and draw from that."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+
+import numpy as np
+import sympy as sp
+
+from varigen.methods.cases import Case, Curve, Excluded, Range, is_asked, value_at
+from varigen.methods.splitting import Part, split
+from varigen.methods.writing import (
+    Workshop,
+    area_of,
+    form_of,
+    has_quick_inverse,
+    is_algebraic,
+    log_curve,
+    tidy,
+)
 from varigen.plan import DoesNotApply, Library, MethodPlan
-from varigen.spec.model import UnivariateSpec
+from varigen.runtime.continuous.floats import log_total
+from varigen.spec.model import Recipe, UnivariateSpec
+from varigen.spec.values import holds
+from varigen.survey import shown
+from varigen.symbolic.region import Region
+from varigen.symbolic.rewrite import stable_log
+from varigen.symbolic.signs import Stretch
 from varigen.symbolic.standard import StandardForm
+
+_NAME = "composition"
+_MOST_PARTS_UNASKED = 4
+
+
+@dataclass(frozen=True)
+class _Component:
+    """A part, ready to draw from."""
+
+    part: Part
+    curve: Curve
+    log_area: sp.Expr
+    """That of the part's kernel, without its coefficient."""
+    draw: sp.Expr
+    """The law's standard variable, from one uniform number."""
 
 
 def plan(spec: UnivariateSpec, form: StandardForm, library: Library) -> MethodPlan:
-    raise DoesNotApply("the density was not split into parts")
+    parameters, asked = Range(spec, _NAME), is_asked(spec, _NAME)
+    cases = _cases(form, parameters)
+    if not asked and max(len(case.result) for case in cases) > _MOST_PARTS_UNASKED:
+        raise DoesNotApply("the density has many parts, so it is split only if the spec asks")
+    shop = Workshop(spec)
+    mixtures = [
+        [_component(_within(spec, case), form, part, shop, asked) for part in case.result]
+        for case in cases
+    ]
+    closed = not shop.functions
+    return MethodPlan(
+        name=_NAME,
+        derivation="symbolic" if closed else "numeric",
+        summary="Picks a part of the density by its area, and inverts that part's cdf.",
+        recipes=tuple(
+            _recipe(form, mixture, case.when, shop)
+            for case, mixture in zip(cases, mixtures, strict=True)
+        ),
+        functions=shop.functions,
+        imports=shop.imports,
+        cost=parameters.cost,
+        automatic=closed,
+        results=_results(form, cases[0], mixtures[0], closed),
+    )
+
+
+def _cases(form: StandardForm, parameters: Range) -> list[Case[list[Part]]]:
+    reasons = []
+
+    def derive(region: Region) -> list[Part]:
+        try:
+            return split(form.kernel, form.variable, Stretch(form.low, form.high), region)
+        except Excluded as reason:
+            reasons.append(str(reason))
+            raise
+
+    cases = parameters.cases(derive, form.shapes)
+    served = [any(holds(case.when, example) for case in cases) for example in parameters.examples]
+    if not (all(served) if parameters.spec.method == _NAME else any(served)):
+        raise DoesNotApply(reasons[0] if reasons else "the density's parts have no closed form")
+    return cases
+
+
+def _within(spec: UnivariateSpec, case: Case[list[Part]]) -> UnivariateSpec:
+    """The spec, kept to the parameters of one case."""
+    stated = next(iter(spec.formulas.values()))
+    links = sorted(set(sp.And.make_args(case.when)) - {sp.true}, key=sp.default_sort_key)
+    conditions = (replace(stated, expr=link, text=str(link)) for link in links)
+    return replace(spec, constraints=(*spec.constraints, *conditions), examples=case.points)
+
+
+def _component(
+    spec: UnivariateSpec, form: StandardForm, part: Part, shop: Workshop, thorough: bool
+) -> _Component:
+    """In closed form as far as there is one, if it is worth a `thorough` search."""
+    z, u = form.variable, shop.symbol("U")
+    log_area = draw = None
+    if not part.kernel.has(z):
+        width = part.span.high - part.span.low
+        log_area, draw = sp.log(width * part.kernel), part.span.low + width * u
+    elif thorough:
+        own = form_of(spec, part.kernel, z, part.span)
+        if own.log_area is not None:
+            inside = Stretch(own.low, own.high).inside
+            dropped = (
+                part.kernel.xreplace({z: own.location + own.scale * own.variable}) / own.kernel
+            )
+            dropped = tidy(tidy(dropped).xreplace({own.variable: inside}))
+            log_area = own.log_area + stable_log(tidy(own.scale * dropped))
+        if own.ppf is not None and has_quick_inverse(own):
+            draw = own.location + own.scale * own.ppf.xreplace({own.level: u})
+    curve = log_curve(spec, part.kernel, z, part.span, sp.true)
+    named = curve, "_log_part", "The logarithm of one part of the kernel."
+    if log_area is None:
+        log_area = shop.numerically("log_integral", *named)
+    if draw is None:
+        draw = shop.numerically("quantile", *named, u)
+    return _Component(part, curve, log_area, draw)
+
+
+def _shares(mixture: list[_Component]) -> list[sp.Expr]:
+    weights = [tidy(c.part.coefficient * area_of(c.log_area)) for c in mixture]
+    return [tidy(weight / sp.Add(*weights)) for weight in weights]
+
+
+def _recipe(
+    form: StandardForm, mixture: list[_Component], when: sp.Basic, shop: Workshop
+) -> Recipe:
+    setup = []
+    weights = [tidy(c.part.coefficient * area_of(c.log_area)) for c in mixture]
+    if all(weight.is_Rational for weight in weights):
+        weights = _shares(mixture)
+    elif not all(is_algebraic(w) and (w.free_symbols or 1e-100 < w < 1e100) for w in weights):
+        # The areas may be beyond float64 where their ratios are not.
+        logs = [shop.symbol(f"log_weight_{number + 1}") for number in range(len(mixture))]
+        values = (stable_log(c.part.coefficient) + c.log_area for c in mixture)
+        largest = shop.symbol("largest")
+        setup = [*zip(logs, values, strict=True), (largest, sp.Max(*logs))]
+        weights = [sp.exp(log - largest) for log in logs]
+    draws = ((shop.symbol("U"), shop.uniform),)
+    parts = (Recipe(draws=draws, results=(form.location + form.scale * c.draw,)) for c in mixture)
+    return Recipe(when=when, setup=tuple(setup), parts=tuple(zip(weights, parts, strict=True)))
+
+
+def _results(
+    form: StandardForm, case: Case[list[Part]], mixture: list[_Component], closed: bool
+) -> dict[str, sp.Basic]:
+    results: dict[str, sp.Basic] = {}
+    for number, part in enumerate(case.result, 1):
+        results[f"part {number}"] = part.coefficient * part.kernel
+        if part.span != (form.low, form.high):
+            results[f"support of part {number}"] = sp.Tuple(*part.span)
+    if closed:
+        return {**results, "weights": sp.Tuple(*_shares(mixture))}
+    point = case.points[0]
+    logs = np.array(
+        [value_at(stable_log(c.part.coefficient), point) + c.curve.log_area(point) for c in mixture]
+    )
+    shares = (sp.Float(f"{share:.6g}") for share in np.exp(logs - log_total(logs)))
+    return {
+        **results,
+        f"weights at {shown(point)}" if form.shapes else "weights": sp.Tuple(*shares),
+    }
