@@ -65,6 +65,11 @@ def test_huge_counts_keep_their_accuracy():
     assert flat(2**62 + 1, 2**62 + 4).cdf(2**62 + np.arange(5)).tolist() == [0, 0.25, 0.5, 0.75, 1]
 
 
+def test_shapes_that_are_lost_beside_each_other():
+    mass = Mass(lambda k, b, n: -np.log((b + n - k) * (b + k)), 0, 1000, (1e-9, np.int64(1000)))
+    assert mass.mean() == pytest.approx(500, abs=1e-8)
+
+
 def test_a_far_narrow_peak_is_found():
     mass = Mass(lambda k: np.logaddexp(-(k**2), -((k - 1e12) ** 2)), -INF, INF)
     assert mass.cdf(1e6) == pytest.approx(0.5) and mass.proved

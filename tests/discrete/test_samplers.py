@@ -19,6 +19,7 @@ from discrete.kernels import (
 )
 from stubs import LARGEST, SMALLEST, giving_words
 from varigen.runtime.discrete.mass import Mass
+from varigen.runtime.special import log_besseli
 
 Z = np.array([-3, -2, -1, 0, 0.5, 1, 2, 3])
 WIDE = {
@@ -62,6 +63,12 @@ def test_rejection_restores_the_shape_within_a_step(monkeypatch):
     due = (mass.cdf(middle) - mass.cdf(first - 1)) / (mass.cdf(last) - mass.cdf(first - 1))
     seen = np.mean(draws[draws >= cover.first[0]] <= middle)
     assert abs(seen - due.mean()) < 5e-3 < abs(seen - 0.5) / 2
+
+
+def test_bounds_from_samples_are_not_taken_on_trust():
+    mass = Mass(lambda k: log_besseli(np.abs(k), 2e12), -INF, INF)
+    assert_fits(draw(mass, count=40_000), Z * 2e12**0.5, stats.norm.cdf(Z))
+    assert not mass.proved
 
 
 @pytest.mark.parametrize("method", ["table", "numerical_inversion"])

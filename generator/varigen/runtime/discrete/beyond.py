@@ -22,6 +22,7 @@ TOO_LARGE = "the law's mass lies beyond int64: its draws are too large"
 _FARTHEST = 2.0**1000
 _STEADY = 0.01  # by how much a power may change and still be continued
 _INFINITE = "the weights have an infinite sum: their series diverges"
+_TOO_FAR = "the weights have an infinite sum, or their mass lies far beyond int64"
 
 
 class Beyond(NamedTuple):
@@ -56,7 +57,7 @@ def beyond(sums: Sums, end: float) -> Beyond:
     except Divergent as error:
         if at_edge and error.at != end:
             return Beyond(proved=False)
-        raise DensityError(_INFINITE) from None
+        raise DensityError(_INFINITE if error.at == end else _TOO_FAR) from None
     except DensityError:
         return _extrapolated(sums, side, end)
     return Beyond(float(np.exp(height)), density, density.shape.proved)

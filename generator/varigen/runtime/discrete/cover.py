@@ -21,7 +21,9 @@ _NOISE = 1e-10  # Where float64 may be further off than this, double-doubles tak
 _PLAIN_REACH = 2.0**14
 _ROUND = 512
 _MOST_SURVEYED = 8_192
-_PROBES = np.arange(48) * (np.sqrt(5) - 1) / 2 % 1
+_PROBES = 32
+_GOLDEN = (5**0.5 - 1) / 2
+_LEEWAY = 1e-9
 _MARGIN = 0.4
 _CREDIBLE = 1.5  # how far a bound may stand above all that the probes found
 
@@ -97,6 +99,8 @@ class Cover:
         matters |= blocks.doubtful & (blocks.width <= NARROW)
         self.proved = self.proved and not (blocks.doubtful & (blocks.width > NARROW)).any()
         blocks, unsettled = blocks.take(matters), unsettled[matters]
+        if self.kernel.lopsided:
+            _measure_noise(self.kernel, blocks)
         self.kernel = replace(self.kernel, reach=_reach(blocks))
         narrow = blocks.width <= NARROW
         self.points = ranges.members(*blocks.ends[:, narrow])
@@ -110,15 +114,26 @@ class Cover:
         self.first, self.last = blocks.ends
         self.low, self.high = blocks.bounds(self.kernel)
         self.unseen = np.zeros(self.first.size)
+        if self.first.size and (self.kernel.lopsided or not self.proved):
+            self._audit()
         if self.unsettled.any():
             self._probe(blocks.take(self.unsettled))
 
+    def _audit(self) -> None:
+        """Try bounds that rest on samples or on rounded constants; one miss discredits them all."""
+        index = np.repeat(np.arange(self.first.size), 4)
+        k = _scattered(self.blocks, 4)[:, :-1].ravel()
+        heights = self.kernel.heights(k)
+        low, high = self.blocks.bounds_at(self.kernel, index, k)
+        low, high = np.fmax(low, self.low[index]), np.fmin(high, self.high[index])
+        if ((heights < low - _LEEWAY) | (heights > high + _LEEWAY)).any():
+            self.blocks.doubtful[:] = self.unsettled[:] = True
+            self.low[:], self.high[:] = -np.inf, np.inf
+
     def _probe(self, blocks: Blocks) -> None:
         """Where a bound is of no use, estimate one from the weights at scattered points."""
-        spots = (_PROBES * (blocks.width[:, None] - 4.0)).astype(np.int64)
-        spots += np.arange(_PROBES.size) % 4
-        k = np.column_stack([blocks.ends[0, :, None] + spots, blocks.ends[1]])
-        seen, bound = self.kernel.heights(k).max(axis=1), self.high[self.unsettled]
+        seen = self.kernel.heights(_scattered(blocks, _PROBES)).max(axis=1)
+        bound = self.high[self.unsettled]
         far_above = ~(bound <= seen + _CREDIBLE)
         jumps = np.isinf(blocks.slope).all(axis=0) & ~blocks.doubtful & (bound < np.inf)
         self.unseen[self.unsettled] = np.where(far_above & jumps, np.exp(bound) * blocks.width, 0)
@@ -126,6 +141,21 @@ class Cover:
         self.high[self.unsettled] = np.where(estimated, seen + _MARGIN, bound)
         self.low = np.minimum(self.low, self.high)
         self.proved = self.proved and not estimated.any()
+
+
+def _scattered(blocks: Blocks, count: int) -> Array:
+    """A row for each range: its first integer, others of every parity, and its last."""
+    turns = np.arange(count)
+    spots = (turns * _GOLDEN % 1 * (blocks.width[:, None] - 4.0)).astype(np.int64) + turns % 4
+    return np.column_stack([blocks.ends[0, :, None] + spots, blocks.ends[1]])
+
+
+def _measure_noise(kernel: Kernel, blocks: Blocks) -> None:
+    """Hold float64 against double-doubles at the ends, and keep the better values."""
+    finite = np.isfinite(blocks.leading)
+    blocks.sharpen(kernel, finite)
+    miss = (kernel.plain(blocks.ends) - blocks.leading) - blocks.correction
+    blocks.noise[finite] = np.fmax(blocks.noise, 10 * np.abs(miss))[finite]
 
 
 def _reach(blocks: Blocks) -> float:

@@ -16,6 +16,7 @@ EXACT = 2.0**53
 VANISHED = -1500.0
 """A height that is of no account even over all floats."""
 
+_LOPSIDED = 1e5
 _BATCH = 1 << 14
 
 
@@ -36,6 +37,12 @@ class Kernel:
     @property
     def real_shapes(self) -> tuple[Values, ...]:
         return tuple(map(np.float64, self.shapes))
+
+    @property
+    def lopsided(self) -> bool:
+        """Whether arithmetic on the shapes alone may round badly, which no enclosure would show."""
+        sizes = [1.0, *(abs(shape) for shape in self.real_shapes if shape)]
+        return bool(max(sizes) > _LOPSIDED * min(sizes))
 
     def plain(self, k: Array) -> Array:
         values = np.empty(k.shape)
