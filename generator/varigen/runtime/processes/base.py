@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import math
 import os
@@ -15,7 +16,7 @@ from ..arrays import number
 from ..output import as_shape
 from ..parameters import require
 from ..source import Source
-from ..structured import Structured, source_of
+from ..structured import Origin, Structured, chosen_method, source_of
 from ..types import Array, Backend, Seed, Size
 
 Draw = Callable[..., Array]
@@ -34,6 +35,11 @@ class TooLarge(MemoryError, ValueError):
 
 class Process(Structured, ABC):
     """A process with its parameters and its extent fixed."""
+
+    def __init__(self, origin: Origin) -> None:
+        # A pickle must not see what the caller does to its arrays later.
+        arguments = {name: copy.copy(value) for name, value in origin.arguments.items()}
+        super().__init__(Origin(origin.module, arguments))
 
     def sample(
         self, size: Size = None, *, rng: Seed = None, backend: Backend = "auto", threads: int = 1
@@ -60,6 +66,12 @@ def _nested(items: list[Any], shape: tuple[int, ...]) -> Any:
         return items if shape else items[0]
     step = math.prod(shape[1:])
     return [_nested(items[i * step : (i + 1) * step], shape[1:]) for i in range(shape[0])]
+
+
+def resolved_method(method: str | None, default: str, methods: tuple[str, ...]) -> str:
+    """One of `methods`, or "auto", which a process settles from its arguments."""
+    wanted = default if method is None else method
+    return wanted if wanted == "auto" else chosen_method(wanted, default, methods)
 
 
 def extent(name: str, value: Any, whole: bool = False) -> Any:

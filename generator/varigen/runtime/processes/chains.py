@@ -60,7 +60,7 @@ class StepChain(_Chain):
         steps: Any,
         labels: Sequence[Any] | None = None,
     ) -> None:
-        transition = _square(name, transition, labels)
+        transition = square(name, transition, labels)
         rows.check_probabilities(name, transition, labels)
         super().__init__(origin, transition, start, labels)
         self._steps = extent("steps", steps, whole=True)
@@ -86,7 +86,7 @@ class JumpChain(_Chain):
         exponential: Draw,
         labels: Sequence[Any] | None = None,
     ) -> None:
-        rates = rows.leaving_rates(name, _square(name, generator, labels), labels)
+        rates = rows.leaving_rates(name, square(name, generator, labels), labels)
         self._leaving = np.abs(rates.sum(axis=1))  # never -0.0, whose stay would be -inf
         np.fill_diagonal(rates, self._leaving == 0)
         super().__init__(origin, rates, start, labels)
@@ -146,7 +146,7 @@ class JumpChain(_Chain):
         return pace
 
 
-def _square(name: str, value: Any, labels: Sequence[Any] | None) -> Array:
+def square(name: str, value: Any, labels: Sequence[Any] | None) -> Array:
     table = matrix(name, value)
     require_square(name, table, None if labels is None else len(labels))
     return table

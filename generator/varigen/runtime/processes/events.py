@@ -43,7 +43,9 @@ class PointProcess(Process):
             raise self._named(error) from None
 
     def _named(self, error: Exception | str) -> RateError:
-        return RateError(f"{error}, in {repr(self).strip('<>')}")
+        given = self._origin.arguments.items()
+        values = (f"{name} = {value:g}" for name, value in given if isinstance(value, float | int))
+        return RateError(f"{error}, for {', '.join(values)}".removesuffix(", for "))
 
     def _paths(self, count: int, source: Source) -> Array | list[Array]:
         if self._count is not None:

@@ -21,7 +21,7 @@ _LOG_RANGE = 100.0  # how far a product of slopes may stray from 1
 
 
 class GaussianProcess(Process):
-    """The method `markov` is for a covariance that is known to have that property."""
+    """`markov` says that the covariance is known to have that property."""
 
     def __init__(
         self,
@@ -31,7 +31,8 @@ class GaussianProcess(Process):
         parameters: tuple[Values, ...],
         times: Any,
         normal: Draw,
-        method: str = "cholesky",
+        method: str,
+        markov: bool = False,
         support: tuple[Values, Values] = (-np.inf, np.inf),
     ) -> None:
         super().__init__(origin)
@@ -41,11 +42,11 @@ class GaussianProcess(Process):
         if not (times[1:] > times[:-1]).all():
             times, self._order = np.unique(times, return_inverse=True)
         self._normal = normal
-        kernel = _Covariance(covariance, tuple(map(np.float64, parameters)))
+        kernel = Covariance(covariance, tuple(map(np.float64, parameters)))
         with np.errstate(all="ignore"):
             self._mean = np.broadcast_to(mean(times, *kernel.parameters), times.shape)
             require(np.isfinite(self._mean), "the mean is finite", time=times)
-            self._map = _noise_map(kernel, times, method)
+            self._map = _noise_map(kernel, times, method if markov else "cholesky")
 
     def _paths(self, count: int, source: Source) -> Array:
         length = self._mean.size if self._order is None else self._order.size
@@ -59,7 +60,7 @@ class GaussianProcess(Process):
         return result
 
 
-class _Covariance:
+class Covariance:
     def __init__(self, formula: Formula, parameters: tuple[Values, ...]) -> None:
         self.formula, self.parameters = formula, parameters
 
@@ -83,19 +84,19 @@ class _Covariance:
         return variances
 
 
-def _noise_map(covariance: _Covariance, times: Array, method: str) -> _Factor | _Recursion:
+def _noise_map(covariance: Covariance, times: Array, method: str) -> Factor | Recursion:
     variances = covariance.variances(times)
     varying = np.flatnonzero(variances)
     # The past can reach beyond a value that is pinned, as it does for the covariance s*t.
     if method != "cholesky" and (not varying.size or np.ptp(varying) < varying.size):
-        return _Recursion(covariance, times, variances)
+        return Recursion(covariance, times, variances)
     if method == "markov":
         raise NotApplicable("method 'markov' needs a positive variance at all but the outer times")
-    return _Factor(covariance, times, variances)
+    return Factor(covariance, times, variances)
 
 
-class _Factor:
-    def __init__(self, covariance: _Covariance, times: Array, variances: Array) -> None:
+class Factor:
+    def __init__(self, covariance: Covariance, times: Array, variances: Array) -> None:
         request = f"the covariance matrix of {times.size:,} times"
         require_room(8 * _MATRIX_COPIES * times.size**2, request, 1)
         matrix = covariance(times[:, None], times)
@@ -107,10 +108,10 @@ class _Factor:
         return noise @ self._factor.T
 
 
-class _Recursion:
+class Recursion:
     """x[i] = slope[i] x[i-1] + deviation[i] z[i]: a cumulative sum, once the slopes are taken out."""
 
-    def __init__(self, covariance: _Covariance, times: Array, variances: Array) -> None:
+    def __init__(self, covariance: Covariance, times: Array, variances: Array) -> None:
         self.width = times.size
         spread, shared = np.sqrt(variances), covariance(times[:-1], times[1:])
         most = spread[:-1] * spread[1:]

@@ -24,6 +24,16 @@ def lag_weights(name: str, value: Any) -> Array:
     return vector(name, [value] if np.isscalar(value) else value)
 
 
+def stationary_recursion(name: str, coefficients: Array) -> Autoregression | None:
+    try:
+        return Autoregression(coefficients) if coefficients.any() else None
+    except NotStationary:
+        raise ValueError(
+            f"{name} = {shown(coefficients)} is explosive or has a unit root, so no series is "
+            "stationary: every root of 1 - a1*z - ... - ap*z**p must lie outside the unit circle"
+        ) from None
+
+
 class LinearSeries(Process):
     """The two filters commute, so a moving average of a stationary autoregression is exact."""
 
@@ -43,14 +53,7 @@ class LinearSeries(Process):
         self._mean, sigma = number("mean", mean), number("sigma", sigma)
         require(sigma >= 0, "sigma >= 0", sigma=sigma)
         self._weights = sigma * np.append(1.0, lag_weights("moving_average", moving_average))
-        coefficients = lag_weights(name, autoregressive)
-        try:
-            self._recursion = Autoregression(coefficients) if coefficients.any() else None
-        except NotStationary:
-            raise ValueError(
-                f"{name} = {shown(coefficients)} is explosive or has a unit root, so no series is "
-                "stationary: every root of 1 - a1*z - ... - ap*z**p must lie outside the unit circle"
-            ) from None
+        self._recursion = stationary_recursion(name, lag_weights(name, autoregressive))
 
     def _paths(self, count: int, source: Source) -> Array:
         steps, length = self._steps, self._steps + self._weights.size - 1

@@ -14,6 +14,15 @@ _MOST_ROUNDING = 5e-3
 _PLACES = range(3, 8)
 
 
+class BadRow(ValueError):
+    def __init__(self, message: str, row: int) -> None:
+        super().__init__(message, row)
+        self.row = row
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 def check_probabilities(name: str, matrix: Array, labels: Sequence[Any] | None = None) -> None:
     """Every row must be a law on the states."""
     _refuse_negative(name, matrix, labels, "a probability must not be negative")
@@ -47,7 +56,7 @@ def _refuse_negative(name: str, matrix: Array, labels: Sequence[Any] | None, rul
     if (matrix < 0).any():
         row, column = np.argwhere(matrix < 0)[0]
         entry = f"{matrix[row, column]:.10g} in column {column}"
-        raise ValueError(f"{_row(name, row, labels)} has {entry}, but {rule}")
+        raise BadRow(f"{_row(name, row, labels)} has {entry}, but {rule}", int(row))
 
 
 def _refuse_sums(
@@ -59,9 +68,10 @@ def _refuse_sums(
             hint = ""
             if np.allclose(matrix.sum(axis=0), total):
                 hint = "; the columns do, so the matrix may need transposing"
-            raise ValueError(
+            raise BadRow(
                 f"{_row(name, row, labels)} sums to {sums[row]:.10g}, "
-                f"but every row must sum to {total}{hint}"
+                f"but every row must sum to {total}{hint}",
+                int(row),
             )
 
 

@@ -47,6 +47,14 @@ class Staircase:
             times[inside] = window.times(depth[inside], source)
         return times
 
+    def acceptance(self) -> float:
+        """About the share of the candidates that are kept."""
+        bounded = self._height < np.inf
+        left, right = divide(self._left[bounded], self._right[bounded], 16)
+        kept = np.nansum(self._rate.at(left / 2 + right / 2) * (right - left))
+        kept += sum(window.total for window in self._windows.values())
+        return min(float(kept) / self.total, 1.0) if self.total else 1.0
+
     def _check(self, times: Array, values: Array, height: Array) -> None:
         self._rate.check_at(times, values)
         if (wrong := ~(values <= height * (1 + 1e-9))).any():

@@ -77,10 +77,14 @@ def read(header: Header) -> ChainSpec:
         count = len(names) or 3
         ring = [[(j - i) % count == 1 for j in range(count)] for i in range(count)]
         stay, move = (-2, 2) if key == "generator" else (0.25, 0.75)
-        example = [[stay * (i == j) + move * ring[i][j] for j in range(count)] for i in range(count)]
+        example = [
+            [stay * (i == j) + move * ring[i][j] for j in range(count)] for i in range(count)
+        ]
         shared = suited(header, shared, {matrix.name: example})
     states = _labels(names) if names else None
-    return ChainSpec(**shared, key=key, key_place=node.place, states=states, matrix=matrix, rows=rows)
+    return ChainSpec(
+        **shared, key=key, key_place=node.place, states=states, matrix=matrix, rows=rows
+    )
 
 
 def _names(states: Node | None, matrix: Node) -> list[str]:
@@ -111,7 +115,9 @@ def _rows(node: Node, key: str, names: list[str], scope: Scope) -> tuple[Row, ..
     columns = {name: index for index, name in enumerate(names)}
     written = _by_state(node, columns, f"`{key}`")
     if not names or len(written) < len(names):
-        missing = next((f" for {quote(name)}" for name in names if columns[name] not in written), "")
+        missing = next(
+            (f" for {quote(name)}" for name in names if columns[name] not in written), ""
+        )
         remedy = "give every state a row; {} is that of an absorbing state"
         raise SpecError(node.place, f"`{key}` has no row{missing}", remedy)
     cells = [_by_state(written[i], columns, f"row {i} of `{key}`") for i in range(len(names))]
@@ -131,7 +137,9 @@ def _by_state(node: Node, columns: Mapping[str, int], what: str) -> dict[int, No
         for name, _ in entries:
             if name.line not in columns:
                 cause = f"{what} names {quote(name.line)}, which is no state"
-                remedy = f"give it a row ({{}} if it is absorbing), or {suggest(name.line, columns)}"
+                remedy = (
+                    f"give it a row ({{}} if it is absorbing), or {suggest(name.line, columns)}"
+                )
                 raise SpecError(name.place, cause, remedy)
         return {columns[name.line]: value for name, value in entries}
     items = nodes.items(node, what, MOST_STATES)
@@ -151,4 +159,6 @@ def _row(index: int, cells: Mapping[int, Node], key: str, scope: Scope, place: P
         entries.setdefault(index, -sp.Add(*entries.values()))
     elif not entries:
         entries[index] = sp.S.One
-    return Row({column: entries[column] for column in sorted(entries) if entries[column] != 0}, place)
+    return Row(
+        {column: entries[column] for column in sorted(entries) if entries[column] != 0}, place
+    )

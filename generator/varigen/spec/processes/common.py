@@ -16,7 +16,9 @@ from varigen.spec.scope import Scope
 from varigen.spec.values import holds
 
 
-def check_parameters(header: Header, reserved: Collection[str], arrays: Collection[Any] = ()) -> None:
+def check_parameters(
+    header: Header, reserved: Collection[str], arrays: Collection[Any] = ()
+) -> None:
     """No parameter may bear a name that the kind needs, nor be an array that it does not use."""
     for parameter in header.spec.parameters:
         name, place = parameter.name, header.fields["parameters"].place
@@ -43,4 +45,6 @@ def suited(header: Header, shared: dict[str, Any], values: Example) -> dict[str,
     """Where the spec gives no examples, put values that suit the kind into the chosen one."""
     example = {**shared["examples"][0], **values}
     allowed = all(holds(condition.expr, example) for condition in header.spec.conditions)
-    return shared | {"examples": (example,)} if allowed and "examples" not in header.fields else shared
+    return (
+        shared | {"examples": (example,)} if allowed and "examples" not in header.fields else shared
+    )

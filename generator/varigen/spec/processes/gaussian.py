@@ -18,7 +18,9 @@ KEYS = {
     **keys.HEADER,
     "mean": keys.Key(keys.FORMULA, "The mean at time t; by default 0."),
     "covariance": keys.Key(keys.FORMULA, "The covariance of the values at times s and t."),
-    "support": keys.Key(keys.INTERVAL, "The times at which the process is defined; by default all."),
+    "support": keys.Key(
+        keys.INTERVAL, "The times at which the process is defined; by default all."
+    ),
 }
 
 

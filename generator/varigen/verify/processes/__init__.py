@@ -1,0 +1,1 @@
+"""Verify the modules of processes against the laws that their specs imply."""
