@@ -1,0 +1,1 @@
+"""Derive the samplers of a law of several variables."""

@@ -1,0 +1,47 @@
+"""Search a box for a point at which a formula is negative or undefined."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..types import Array, Formula, Values
+from .cells import Box, Cells
+
+_MOST_CELLS = 1_500
+_MOST_ROUNDS = 48
+_ROUND = 32
+
+
+class Fault(ValueError):
+    """A formula on a box is no density, or none that can be bounded."""
+
+    def __init__(self, cause: str, at: Array | None = None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.at = at
+
+
+def refuse_negative(formula: Formula, box: Box, parameters: tuple[Values, ...], cause: str) -> bool:
+    """Raise a `Fault` if such a point is found; otherwise say whether there is proved to be none."""
+
+    def logarithm(*point: Values) -> Values:
+        return np.log(formula(*point, *parameters))
+
+    with np.errstate(all="ignore"):
+        cells = Cells.whole(logarithm, box)
+        for _ in range(_MOST_ROUNDS):
+            if cells.undefined.any():
+                raise Fault(cause, cells.centres[:, cells.undefined.argmax()])
+            doubtful = np.flatnonzero(cells.doubtful & (cells.steps > 1).any(axis=0))
+            if not doubtful.size or cells.size > _MOST_CELLS:
+                break
+            cells = cells.divided(logarithm, _most_suspect(cells, doubtful, box))
+    return bool(cells.proved.all() and not cells.doubtful.any())
+
+
+def _most_suspect(cells: Cells, doubtful: Array, box: Box) -> Array:
+    """The largest cells, with an endless axis drawn in to a finite one, and the oldest."""
+    endless = np.isinf(np.array(box, np.float64)).any(axis=1, keepdims=True)
+    left, right = (np.where(endless, np.arctan(end), end) for end in (cells.left, cells.right))
+    volumes = np.log(right - left).sum(axis=0)[doubtful]
+    return np.union1d(doubtful[np.argsort(-volumes, kind="stable")[:_ROUND]], doubtful[:_ROUND])
