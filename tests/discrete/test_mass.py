@@ -90,6 +90,11 @@ def test_gappy_weights_with_a_heavy_tail(period):
     assert mass.mean() == INF
 
 
+def test_odd_and_even_weights_that_fall_at_different_rates():
+    mass = Mass(lambda k: np.where(k % 2 == 1, -2 * np.log(k), -k * np.log(2)), 1, INF)
+    assert np.exp(mass.log_area) == pytest.approx(np.pi**2 / 8 + 1 / 3, rel=1e-12)
+
+
 def test_weights_without_a_period_are_summed_less_closely():
     mass = Mass(lambda k: np.log(np.sin(k) ** 2) - 2 * np.log(k), 1, INF)
     assert np.exp(mass.log_area) == pytest.approx((np.pi - 1) / 2, rel=1e-7)
@@ -114,6 +119,7 @@ def test_point_masses(mass, point):
     [
         (zipf(1), "infinite"),
         (zipf(-1), "infinite"),
+        (Mass(lambda k: special.gammaln(k + 1), 0, INF), "infinite"),
         (Mass(lambda k: k * np.log(2), 0, INF), "infinite"),
         (Mass(lambda k: np.where(k % 2 == 0, 0.0, -INF), 0, INF), "infinite"),
         (Mass(lambda k: -np.log(k), 0, 9), "infinite near 0"),

@@ -22,7 +22,7 @@ TOO_LARGE = "the law's mass lies beyond int64: its draws are too large"
 _FARTHEST = 2.0**1000
 _STEADY = 0.01  # by how much a power may change and still be continued
 _INFINITE = "the weights have an infinite sum: their series diverges"
-_TOO_FAR = "the weights have an infinite sum, or their mass lies far beyond int64"
+_ENDLESS = "the weights have an infinite sum: they keep growing as far as float64 can follow them"
 
 
 class Beyond(NamedTuple):
@@ -49,18 +49,23 @@ def beyond(sums: Sums, end: float) -> Beyond:
     from ..continuous.capping import Divergent
     from ..continuous.density import Density
 
-    if sums.period > 1:
+    if sums.period > 1 or not _is_smooth(sums, side):
         return _extrapolated(sums, side, end)
     density = Density(kernel.function, min(near, end), max(near, end), kernel.real_shapes)
     try:
         height = kernel.lowered(density.shape.log_peak) + density.log_height_area
-    except Divergent as error:
-        if at_edge and error.at != end:
-            return Beyond(proved=False)
-        raise DensityError(_INFINITE if error.at == end else _TOO_FAR) from None
-    except DensityError:
+    except DensityError as error:
+        if isinstance(error, Divergent) and error.at == end:
+            raise DensityError(_INFINITE) from None
         return _extrapolated(sums, side, end)
     return Beyond(float(np.exp(height)), density, density.shape.proved)
+
+
+def _is_smooth(sums: Sums, side: float) -> bool:
+    """Whether floats, which are all even that far out, can stand for the integers between them."""
+    heights = sums.kernel.heights(int(side) * ((1 << 62) + np.arange(64)))
+    rough = ~(np.abs(np.diff(heights, 4)) < 1e-6 - 1e-12 * min(heights.max(), 0.0))
+    return not rough.any() or heights.max() == -np.inf
 
 
 def _extrapolated(sums: Sums, side: float, end: float) -> Beyond:
@@ -74,7 +79,7 @@ def _extrapolated(sums: Sums, side: float, end: float) -> Beyond:
         if not (doubt < _STEADY and power > 1):
             return Beyond(proved=False)
     if not doubt < _STEADY:
-        raise OverflowError(TOO_LARGE)
+        raise DensityError(_ENDLESS) if _still_rises(sums, side, end) else OverflowError(TOO_LARGE)
     # Which moments diverge turns on whole powers.
     if abs(power - round(power)) < (1e-9 if doubt < 1e-9 else _STEADY):
         power = round(power)
@@ -89,6 +94,12 @@ def _extrapolated(sums: Sums, side: float, end: float) -> Beyond:
     if not weight * min(10 * doubt, 1) < 1e-8 * (sums.total + weight):
         raise OverflowError(TOO_LARGE)
     return Beyond(weight, density, proved=False)
+
+
+def _still_rises(sums: Sums, side: float, end: float) -> bool:
+    """Whether an endless support has no peak beyond int64 either, to judge by its last floats."""
+    near, far = sums.kernel.plain(side * _FARTHEST * np.array([0.5, 1.0]))
+    return bool(np.isinf(end) and not (far < near or far == -np.inf))
 
 
 def _power_law(sums: Sums, side: float, binades: tuple[int, ...]) -> tuple[float, float, float]:

@@ -23,6 +23,7 @@ _PLACES = (1 - np.cos(np.pi * np.arange(_NODES) / (_NODES - 1))) / 2
 _TOLERANCE = 1e-11
 _WORST_ERROR = 1e-7
 _LONGEST_PERIOD = 512
+_DWARFED = 50.0
 _ROUND = 256
 _MOST_READ = 1 << 21
 _UNRESOLVED = "the weights are too irregular, over too many integers, to be summed"
@@ -119,7 +120,7 @@ def _period(cover: Cover) -> int:
     start = int(cover.first[suspects[suspects.size // 2]])
     count = min(8 * _LONGEST_PERIOD, int(cover.last[-1]) - start + 1)
     heights = cover.kernel.heights(start + np.arange(count))
-    zero = heights == -np.inf
+    zero = ~(heights > heights.max() - _DWARFED)
     heights[zero] = 0.0
     for period in range(1, count // 8 + 1):
         if np.array_equal(zero[period:], zero[:-period]):
