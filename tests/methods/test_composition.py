@@ -6,7 +6,6 @@ from sympy import Rational
 from building import emitted, source_of
 from planning import assert_follows, method_of, planned
 from varigen.errors import SpecError
-from varigen.runtime.errors import NotApplicable
 
 
 def spec(support, pdf, more=""):
@@ -55,7 +54,7 @@ def test_a_part_without_a_closed_form_is_inverted_numerically():
 def test_parameters_that_make_a_part_negative_are_refused():
     law = emitted(spec("[0, 1]", "1 + a*x**2", "parameters: {a: a > -1}"))
     assert_follows(law.sample(0, size=5_000, rng=1), stats.uniform.cdf)
-    with pytest.raises(NotApplicable, match="a >= 0"):
+    with pytest.raises(ValueError, match="a >= 0"):
         law.sample(-0.5, rng=1)
 
 

@@ -6,7 +6,6 @@ from scipy import stats
 from building import emitted
 from planning import assert_follows, method_of, planned
 from varigen.errors import SpecError
-from varigen.runtime.errors import NotApplicable
 
 
 def spec(support, pdf, more=""):
@@ -37,7 +36,7 @@ def test_the_box_follows_the_mode_of_each_draws_own_parameters():
 
 
 def test_a_pole_at_other_parameters_is_refused_there():
-    with pytest.raises(NotApplicable, match="pole"):
+    with pytest.raises(ValueError, match="pole"):
         emitted(HUMP).sample(0.5, rng=1)
 
 

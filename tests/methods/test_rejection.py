@@ -6,7 +6,6 @@ from scipy import stats
 from building import emitted, source_of
 from planning import assert_follows, method_of, planned
 from varigen.errors import SpecError
-from varigen.runtime.errors import NotApplicable
 
 
 def spec(support, pdf, options, more=""):
@@ -60,7 +59,7 @@ def test_each_draw_keeps_its_own_parameters_in_and_out_of_the_closed_form():
 
 
 def test_a_ratio_that_is_unbounded_only_at_other_parameters_is_refused_there():
-    with pytest.raises(NotApplicable, match="unbounded"):
+    with pytest.raises(ValueError, match="unbounded"):
         emitted(hump("b > 0")).sample([3, 0.5], rng=1)
 
 
@@ -88,7 +87,7 @@ def test_a_wider_proposal_is_cut_to_the_support_and_a_narrower_one_refused():
     more = "parameters: {c: c > 0}\nexamples: [{c: 1}]"
     law = emitted(spec("[0, c]", "x", "proposal: 'uniform(-1, 2)'", more))
     assert_follows(law.sample(1.5, size=20_000, rng=1), lambda x: (x / 1.5) ** 2)
-    with pytest.raises(NotApplicable, match="c <= 2"):
+    with pytest.raises(ValueError, match="c <= 2"):
         law.sample(2.5, rng=1)
 
 
@@ -105,7 +104,7 @@ def test_a_generous_constant_is_used():
 
 
 def test_a_constant_gives_way_where_the_build_could_not_see_it_fail():
-    law = emitted(hump("b > 1", "proposal: exponential(b), constant: 10"))
+    law = emitted(hump("b > 1", "proposal: exponential(b), constant: 12"))
     assert_follows(law.sample(5_000, size=5_000, rng=1), stats.gamma(5_000).cdf)
 
 

@@ -30,8 +30,9 @@ _PROBE_VALUES = (3.5, 0.4, -0.6, 1.3, 7, -7, 0.95, 0.05, 90, -90, 2, 1)
 _MOST_DERIVATIONS = 4
 _MOST_STEPS = 4_000_000  # A guard against hanging, far above what any success takes.
 _OUTWARD = (10**5, 1000, 30)
-_INWARD = (0, sp.Rational(1, 10**6), sp.Rational(1, 1000), sp.Rational(1, 20))
+_INWARD = (0, sp.Rational(1, 10**6), sp.Rational(1, 1000), sp.Rational(1, 20), sp.S.Half)
 _TOLERANCE = 1e-7
+_LARGEST = 2e7  # term of a logarithm, so that its rounding is well within the tolerance
 
 
 class Excluded(Exception):
@@ -69,6 +70,8 @@ class Curve(NamedTuple):
 
     def peaks_at(self, log_height: sp.Expr, point: Example) -> bool:
         """Whether a closed form, as float64 evaluates it, is the bound that intervals prove."""
+        if not all(abs(value_at(term, point)) < _LARGEST for term in sp.Add.make_args(log_height)):
+            return False
         try:
             return abs(self.bound(point).log_value - value_at(log_height, point)) < _TOLERANCE
         except DensityError:

@@ -50,7 +50,7 @@ class Envelope:
         self.symbols = sp.Tuple(self.curve.log, *span, proposal.kernel).free_symbols - {w}
 
     def check(self, constant: Formula | None) -> None:
-        """Refuse a proposal or a constant that fails at an example, or a constant that fails near one."""
+        """Refuse a proposal that fails at an example, or a constant that fails there or nearby."""
         for example in Range(self.spec, "rejection").examples:
             at = f", at {shown(example)}" if example else ""
             try:
@@ -92,7 +92,7 @@ class Envelope:
                 )
             return f"{cause} near {self.spec.variable} = {x:.6g}, so it is no envelope"
         if self.log_constant(example) > -math.log(_LEAST_ACCEPTANCE):
-            return f"the envelope is so loose that under 1 trial in {1 / _LEAST_ACCEPTANCE:,.0f} is accepted"
+            return f"the envelope is so loose that under {_LEAST_ACCEPTANCE:.2%} of trials pass"
         return None
 
     def closed_forms(self) -> list[Case[sp.Expr]]:

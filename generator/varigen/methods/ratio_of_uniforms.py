@@ -129,10 +129,11 @@ def _box(form: StandardForm, region: Region) -> _Box:
         height, at = supremum(square, offset, Stretch(sp.S.Zero, side * (end - mode)), region)
         if height == sp.oo:
             raise Excluded
-        if is_algebraic(height) or height.has(sp.Max) or at.is_infinite:
+        simple = is_algebraic(height) and sp.count_ops(height) < 12
+        if simple or height.has(sp.Max) or at.is_infinite:
             return side * sp.sqrt(shortest(height, sp.powsimp(height))), None
         v = _v_at(form, mode, side * at, log_peak)
-        return v, side * at if v.free_symbols else None
+        return v, side * at
 
     (v_low, left), (v_high, right) = reach(-1, form.low), reach(1, form.high)
     return _Box(mode, peak, log_peak, v_low, v_high, (left, right))

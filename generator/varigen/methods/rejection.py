@@ -140,10 +140,7 @@ class _Writer:
         y, u = shop.symbol("E1" if paired else "Y"), shop.symbol("E2" if paired else "U")
         draws, let = proposal.steps(y, shop, confirmed=when is not None)
         drawn = {proposal.curve.variable: y}
-        if paired:
-            accept = u > gap
-        else:
-            accept = u <= chance if gap is None else -sp.log(u) > gap
+        accept = u <= chance if gap is None else (u if paired else -sp.log(u)) > gap
         span = envelope.curve.span._make(
             end if end != outer else infinity
             for end, outer, infinity in zip(

@@ -83,6 +83,8 @@ def _tidied(value: sp.Expr) -> sp.Expr:
     """With each sum in the shortest of its usual forms."""
 
     def shortest(total: sp.Expr) -> sp.Expr:
-        return min(total, sp.expand(total), sp.factor(total), key=sp.count_ops)
+        rational = total.is_rational_function()
+        forms = total, sp.expand(total), *([sp.factor(total)] if rational else [])
+        return min(forms, key=sp.count_ops)
 
     return value.replace(lambda part: part.is_Add and is_small(part), shortest)

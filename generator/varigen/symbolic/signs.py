@@ -11,11 +11,13 @@ import sympy as sp
 from varigen.symbolic.region import Region, Undecided
 
 _MOST_OPERATIONS = 120
+_LONGEST_FACTOR = 40
+_LONGEST_QUADRATIC = 20  # Past this its roots are slow to place, and nobody could read them.
 _HIGHEST_POWER = 12
 _MOST_STRETCHES = 16
 _STEPPED = (sp.floor, sp.ceiling, sp.Mod, sp.frac, sp.Integral)
 _SWITCHES = (sp.Abs, sp.sign, sp.Heaviside, sp.Min, sp.Max, sp.Rel)
-_WAVES = (sp.sin, sp.cos, sp.tan, sp.cot)
+_WAVES = (sp.sin, sp.cos)
 _INVERSES = {sp.log: sp.exp, sp.sinh: sp.asinh, sp.asinh: sp.sinh}
 
 
@@ -114,6 +116,8 @@ def _zeros(expr: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> list[s
             base = factor.base if factor.is_Pow else factor
             if not base.has(x):
                 region.sign(base)
+            elif sp.count_ops(base) > _LONGEST_FACTOR:
+                raise Undecided
             elif not keeps_sign(base, x, span, region):
                 zeros += _roots(base, x, span, region)
     return zeros
@@ -146,6 +150,8 @@ def _roots(factor: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> list
     if max(terms) > 2 * stride:
         raise Undecided
     a, b, c = (terms.get(power * stride, sp.S.Zero) for power in (2, 1, 0))
+    if a != 0 and sp.count_ops([a, b, c]) > _LONGEST_QUADRATIC:
+        raise Undecided
     if region.sign(a):
         discriminant = sp.factor(b**2 - 4 * a * c)
         sides = (-1, 1) if region.sign(discriminant) >= 0 else ()
@@ -162,7 +168,7 @@ def _roots(factor: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> list
 def _preimages(
     function: sp.Expr, level: sp.Expr, x: sp.Symbol, span: Stretch, region: Region
 ) -> list[sp.Expr]:
-    level = min(level, sp.factor_terms(level), sp.factor(level), key=sp.count_ops)
+    level = min(sp.signsimp(level), sp.factor_terms(level), key=sp.count_ops)
     if function == x:
         return [level]
     base, exponent = function.as_base_exp()
@@ -190,15 +196,25 @@ def _preimages(
 
 
 def _roots_of_a_wave(factor: sp.Expr, x: sp.Symbol, span: Stretch) -> list[sp.Expr]:
-    """Only those of a polynomial in sines and cosines of one angle, between fixed ends."""
+    """Those of a*sin + b*cos, or of a sine or a cosine plus a number, between fixed ends."""
     angles = {wave.args[0] for wave in factor.atoms(*_WAVES)}
-    waves = {wave: sp.Dummy() for wave in factor.atoms(*_WAVES)}
-    if len(angles) > 1 or factor.xreplace(waves).has(x) or sp.count_ops(factor) > 8:
+    angle = min(angles, key=sp.default_sort_key)
+    waves, speed = (sp.sin(angle), sp.cos(angle)), angle.diff(x)
+    a, b = (factor.coeff(wave) for wave in waves)
+    c = factor - a * waves[0] - b * waves[1]
+    ends = [angle.xreplace({x: end}) for end in span]
+    if not all(part.is_number and part.is_finite for part in (a, b, c, speed, *ends)):
         raise Undecided
-    turn = angles.pop().diff(x) * (span.high - span.low)
-    if sp.Tuple(factor, *span).free_symbols != {x} or not turn.is_number or abs(turn) > 26:
+    if not (a or b) or (a and b and c) or abs(ends[1] - ends[0]) > _MOST_STRETCHES * sp.pi:
         raise Undecided
-    roots = sp.solveset(factor, x, sp.Interval(*span))
-    if not (isinstance(roots, sp.FiniteSet) or roots is sp.EmptySet):
-        raise Undecided
-    return sorted(roots, key=sp.default_sort_key)
+    if a and b:
+        first = [sp.atan(-b / a), sp.atan(-b / a) + sp.pi]
+    elif abs(c) > abs(a + b):
+        first = []
+    else:
+        first = (
+            [sp.asin(-c / a), sp.pi - sp.asin(-c / a)] if a else [-sp.acos(-c / b), sp.acos(-c / b)]
+        )
+    turns = range(int(min(ends) / (2 * sp.pi)) - 2, int(max(ends) / (2 * sp.pi)) + 2)
+    phases = (phase + 2 * sp.pi * turn for turn in turns for phase in first)
+    return [sp.expand((phase - angle.xreplace({x: 0})) / speed) for phase in phases]
