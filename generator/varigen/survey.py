@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 
 from varigen.emit.numeric import numpy_function
 from varigen.errors import SpecError
+from varigen.runtime.continuous.refusals import Unresolved
 from varigen.runtime.errors import DensityError
 from varigen.runtime.numerics import Numerics
 from varigen.spec.model import Example, UnivariateSpec
@@ -39,6 +41,12 @@ def survey(spec: UnivariateSpec, form: StandardForm) -> Findings:
         for example, law in zip(spec.examples, laws, strict=True)
         if not spec.discrete and law.beyond > 1e-15
     ]
+    notices += [
+        f"at {shown(example)}, the density oscillates without end, and its cdf may be off by "
+        f"{error:.0e}"
+        for example, law in zip(spec.examples, laws, strict=True)
+        if not spec.discrete and (error := _cdf_error(law)) > 1e-9
+    ]
     if fault:
         notices.append(
             f"the constraints allow {fault}; every call will check its parameters, "
@@ -50,11 +58,17 @@ def survey(spec: UnivariateSpec, form: StandardForm) -> Findings:
         "table is set up: the formula is nowhere negative, no peak is missed, and every envelope "
         "is a bound."
         if proved
-        else "Estimated, not proved: a function in the formula has no interval rule, so its "
-        "bounds come from samples."
+        else "Estimated, not proved: a function in the formula has no interval rule, or its terms "
+        "cancel or overflow somewhere, so some of its bounds come from samples."
     )
     estimate = "Estimated by quadrature: any area, cdf or inverse that has no closed form."
     return Findings((step, estimate), tuple(notices), guarded=fault is not None)
+
+
+def _cdf_error(density: Any) -> float:
+    with np.errstate(all="ignore"), suppress(Unresolved):
+        return float(density.error)
+    return 0.0  # the cdf itself then refuses
 
 
 def shown(example: Example) -> str:
@@ -77,7 +91,7 @@ def _analysed(spec: UnivariateSpec, form: StandardForm, example: Example) -> Num
         if error.at is None:
             raise
         location, scale = (_value(spec, part, example) for part in (form.location, form.scale))
-        raise DensityError(error.cause, float(location + scale * error.at)) from None
+        raise type(error)(error.cause, float(location + scale * error.at)) from None
     return numerics
 
 
@@ -94,10 +108,10 @@ def _faults(spec: UnivariateSpec, form: StandardForm) -> Iterator[str]:
     for probe in islice(_probes(spec, form), _MOST_PROBES):
         try:
             _analysed(spec, form, probe)
+        except (Unresolved, OverflowError):
+            continue
         except DensityError as error:
             yield f"{shown(probe)}, where {error}"
-        except OverflowError:
-            continue
 
 
 def _probes(spec: UnivariateSpec, form: StandardForm) -> Iterator[Example]:

@@ -12,6 +12,7 @@ from varigen.emit.printer import Binding, Code, NumpyPrinter
 from varigen.emit.steps import (
     Definition,
     RecipeWriter,
+    as_targets,
     as_tuple,
     call_arguments,
     indented,
@@ -121,7 +122,7 @@ class NumpyRecipe(RecipeWriter):
             "",
             "# The full test, only where the squeeze did not decide.",
             f"{unsure} = np.flatnonzero({undecided})",
-            *[f"{as_tuple(columns)} = {select}({listed([unsure, *columns])})"] * bool(columns),
+            *[f"{as_targets(columns)} = {select}({listed([unsure, *columns])})"] * bool(columns),
             *full.lines,
             self.returned([result, accepted], exact),
         ]
@@ -153,7 +154,7 @@ class NumpyRecipe(RecipeWriter):
             *indented([*one_pass.lines, f"return {updated}"]),
             f"def {done}({arguments}) -> {kind}:",
             *indented([*test.lines, f"return {finished}"]),
-            f"{as_tuple(state)} = {self.scope.runtime('recipes', 'iterate')}({listed(run)})",
+            f"{as_targets(state)} = {self.scope.runtime('recipes', 'iterate')}({listed(run)})",
         ]
 
 

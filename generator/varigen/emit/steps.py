@@ -60,6 +60,10 @@ def as_tuple(items: Sequence[object]) -> str:
     return f"({listed(items)}{',' * (len(items) == 1)})"
 
 
+def as_targets(items: Sequence[object]) -> str:
+    return listed(items) if len(items) > 1 else as_tuple(items)
+
+
 def indented(lines: Iterable[str]) -> list[str]:
     return [f"    {line}" for line in lines]
 

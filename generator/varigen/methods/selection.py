@@ -22,7 +22,11 @@ _DERIVED_FOR_DENSITIES = {
     "ratio_of_uniforms": ratio_of_uniforms.plan,
     "composition": composition.plan,
 }
-_DERIVED_FOR_COUNTS = {"inversion": inversion.plan, "linear_search": linear_search.plan}
+_DERIVED_FOR_COUNTS = {
+    "inversion": inversion.plan,
+    "linear_search": linear_search.plan,
+    "rejection": rejection.plan,
+}
 _ONLY_IF_STATED = ("composition", "convolution", "transform")
 
 

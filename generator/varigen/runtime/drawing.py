@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from . import quantiles, recipes
+from .continuous.refusals import Unresolved
 from .counts import to_counts
 from .errors import NotApplicable
 from .family import Route
@@ -64,7 +65,16 @@ def choose(setting: Setting, method: str, draws: float) -> Sequence[Route]:
         return ()
     # One table serves a whole location-scale family, so its set-up is paid only once.
     set_up = TABLE_SET_UP / draws if setting.standard.shapes else 0
-    return (best,) if best.cost <= TABLE_DRAW + set_up else ()
+    return (best,) if best.cost <= TABLE_DRAW + set_up or not _has_table(setting) else ()
+
+
+def _has_table(setting: Setting) -> bool:
+    try:
+        with naming(setting), np.errstate(all="ignore"):
+            numerics(setting).sampler("table")
+    except Unresolved:
+        return False
+    return True
 
 
 def _routes(setting: Setting, method: str) -> list[Route]:
@@ -89,17 +99,17 @@ def _in_range(route: Route, setting: Setting) -> Values:
 
 
 def fill(
-    source: Source, out: Array, setting: Setting, routes: Sequence[Route], general: str
+    source: Source, out: Array, setting: Setting, routes: Sequence[Route], method: str
 ) -> None:
     """Fill `out` from a setting that is scalar, or flat and as long as `out`."""
     with np.errstate(all="ignore"):
-        if routes:
+        if routes or setting.shape:
             quantiles.guard(setting)
         for route, index in _shares(setting, routes, out.size):
             part = setting if index is None else setting.take(index)
             values = out if index is None else np.empty(index.size, out.dtype)
             if route is None:
-                _fill_generally(source, values, part, general)
+                _fill_generally(source, values, part, method)
             elif route.trial is None:
                 _fill_by_inverse(source, values, part)
             else:
@@ -131,15 +141,29 @@ def _shares(
 
 
 def _fill_generally(source: Source, out: Array, setting: Setting, method: str) -> None:
-    for index, element in setting.groups():
-        values = out if isinstance(index, slice) else np.empty(index.size, out.dtype)
-        with naming(element):
-            numerics(element).sampler(method).fill(source, values)
-        if values is not out:
-            out[index] = values
+    if method in ("auto", "rejection") and not setting.has_one_shape:
+        from .varying import rejection
+
+        if (left := rejection.fill(source, out, setting)).size:
+            out[left] = _fill_by_law(
+                source, np.empty(left.size, out.dtype), setting.take(left), method
+            )
+    else:
+        _fill_by_law(source, out, setting, method)
     if setting.standard.span is not None:
         out *= setting.standard.scale
         out += setting.standard.location
+
+
+def _fill_by_law(source: Source, out: Array, setting: Setting, method: str) -> Array:
+    """Standard draws, with a set-up for each distinct law."""
+    for index, element in setting.groups():
+        values = out if isinstance(index, slice) else np.empty(index.size, out.dtype)
+        with naming(element):
+            numerics(element).sampler("table" if method == "auto" else method).fill(source, values)
+        if values is not out:
+            out[index] = values
+    return out
 
 
 def _fill_by_inverse(source: Source, out: Array, setting: Setting) -> None:

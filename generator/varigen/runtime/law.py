@@ -66,14 +66,13 @@ class Law(Frozen):
         if self._routes is None:
             draws = math.inf if self._reused else math.prod(shape)
             self._routes = drawing.choose(setting, self.method, draws)
-        general = "table" if self.method == "auto" else self.method
         if setting.shape:
             for offset in range(0, out.size, drawing.CHUNK):
                 chunk = out[offset : offset + drawing.CHUNK]
                 part = setting.flat(shape, slice(start + offset, start + offset + chunk.size))
-                drawing.fill(source, chunk, part, self._routes, general)
-        elif self._routes or general != "table":
-            drawing.fill(source, out, setting, self._routes, general)
+                drawing.fill(source, chunk, part, self._routes, self.method)
+        elif self._routes or self.method not in ("auto", "table"):
+            drawing.fill(source, out, setting, self._routes, self.method)
         else:
             (self._sampler or self._table()).fill(source, out)
 

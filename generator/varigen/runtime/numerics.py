@@ -83,7 +83,7 @@ def naming(setting: Setting) -> Iterator[None]:
     except DensityError as error:
         form = setting.standard
         at = None if error.at is None else float(np.ravel(form.location + form.scale * error.at)[0])
-        raise DensityError(f"{setting}: {error.cause}", at) from None
+        raise type(error)(f"{setting}: {error.cause}", at) from None
 
 
 def _whole(end: Values, rounding: np.ufunc) -> Any:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from .continuous.refusals import Unresolved
 from .numerics import naming, numerics
 from .setting import Setting, everywhere
 from .types import Array, Values
@@ -85,7 +87,7 @@ def guard(setting: Setting) -> None:
     """Refuse parameters at which the formula is no density, as no closed form would notice."""
     if setting.family.guarded and math.prod(setting.shape):
         for _, element in setting.flat(setting.shape).groups():
-            with naming(element):
+            with naming(element), suppress(Unresolved):
                 numerics(element).check()
 
 
