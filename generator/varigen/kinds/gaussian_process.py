@@ -38,7 +38,7 @@ def plan(spec: GaussianSpec, library: Library) -> Plan:
         raise SpecError(spec.method_place or spec.place, cause, "use cholesky, or remove `method`")
     steps = (
         *[f"Proved: {_PROOF}, so the process has the Markov property."] * markov,
-        "Checked at every call: the covariance is symmetric and positive semidefinite on the times.",
+        "Checked at every call: the covariance is positive semidefinite on the times.",
     )
     return Plan(
         spec=spec,

@@ -109,7 +109,7 @@ class Factor:
 
 
 class Recursion:
-    """x[i] = slope[i] x[i-1] + deviation[i] z[i]: a cumulative sum, once the slopes are taken out."""
+    """x[i] = slope[i] x[i-1] + deviation[i] z[i]: a running sum, but for the slopes."""
 
     def __init__(self, covariance: Covariance, times: Array, variances: Array) -> None:
         self.width = times.size

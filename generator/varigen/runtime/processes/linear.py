@@ -17,11 +17,11 @@ from .base import BLOCK, Draw, Process, extent, require_room
 _LONGEST_DIRECT = 512  # Longer moving averages go through the Fourier transform.
 
 
-def lag_weights(name: str, value: Any) -> Array:
+def lag_weights(name: str, value: Any, whole: bool = False) -> Array:
     """The coefficients of lags 1, 2, ...; there may be none, and a number is that of lag 1."""
     if isinstance(value, list | tuple) and not value or getattr(value, "shape", None) == (0,):
         return np.empty(0)
-    return vector(name, [value] if np.isscalar(value) else value)
+    return vector(name, [value] if np.isscalar(value) else value, whole)
 
 
 def stationary_recursion(name: str, coefficients: Array) -> Autoregression | None:
