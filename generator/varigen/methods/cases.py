@@ -27,7 +27,7 @@ from varigen.symbolic.signs import Stretch
 T = TypeVar("T")
 
 _PROBE_VALUES = (3.5, 0.4, -0.6, 1.3, 7, -7, 0.95, 0.05, 90, -90, 2, 1)
-_MOST_DERIVATIONS = 4
+_MOST_DERIVATIONS = 3
 _MOST_STEPS = 4_000_000  # A guard against hanging, far above what any success takes.
 _OUTWARD = (10**5, 1000, 30)
 _INWARD = (0, sp.Rational(1, 10**6), sp.Rational(1, 1000), sp.Rational(1, 20), sp.S.Half)

@@ -47,8 +47,11 @@ class _Component:
 def plan(spec: UnivariateSpec, form: StandardForm, library: Library) -> MethodPlan:
     parameters, asked = Range(spec, _NAME), is_asked(spec, _NAME)
     cases = _cases(form, parameters)
-    if not asked and max(len(case.result) for case in cases) > _MOST_PARTS_UNASKED:
-        raise DoesNotApply("the density has many parts, so it is split only if the spec asks")
+    if not asked and (cases[0].when != sp.true or len(cases[0].result) > _MOST_PARTS_UNASKED):
+        raise DoesNotApply(
+            "the parts are many or change with the parameters, "
+            "so they are derived only if the spec lists `composition: {}` under `methods`"
+        )
     shop = Workshop(spec)
     mixtures = [
         [_component(_within(spec, case), form, part, shop, asked) for part in case.result]
@@ -81,7 +84,7 @@ def _cases(form: StandardForm, parameters: Range) -> list[Case[list[Part]]]:
             reasons.append(str(reason))
             raise
 
-    cases = parameters.cases(derive, form.shapes)
+    cases = parameters.cases(derive, form.shapes if is_asked(parameters.spec, _NAME) else ())
     served = [any(holds(case.when, example) for case in cases) for example in parameters.examples]
     if not (all(served) if parameters.spec.method == _NAME else any(served)):
         raise DoesNotApply(reasons[0] if reasons else "the density's parts have no closed form")

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -12,7 +13,6 @@ from varigen.methods.cases import Case, Curve, Excluded, Range, is_asked, value_
 from varigen.methods.writing import (
     Workshop,
     curve_of,
-    has_quick_inverse,
     is_algebraic,
     shortest,
     within,
@@ -20,7 +20,7 @@ from varigen.methods.writing import (
 from varigen.plan import DoesNotApply, Library, MethodPlan
 from varigen.runtime.continuous.ratio_of_uniforms import LEAST_ACCEPTANCE, RatioOfUniforms
 from varigen.runtime.errors import DensityError, NotApplicable
-from varigen.spec.model import Algorithm, Convolution, Example, Recipe, UnivariateSpec
+from varigen.spec.model import Example, Recipe, UnivariateSpec
 from varigen.spec.values import holds
 from varigen.survey import shown
 from varigen.symbolic.extrema import supremum
@@ -31,27 +31,33 @@ from varigen.symbolic.standard import StandardForm
 
 _NAME = "ratio_of_uniforms"
 _EFFICIENT = 0.25
+_SHORT = 10  # operations
 
 
-@dataclass(frozen=True)
-class _Box:
-    """0 < u < 1 and v_low < v < v_high, for the kernel over its greatest value."""
+class _Edge(NamedTuple):
+    """The least or the greatest v."""
+
+    v: sp.Expr
+    readable: sp.Expr
+    """The same as a product, which could overflow."""
+    offset: sp.Expr | None = None
+    """How far from the mode it is reached, if v is worked out from that."""
+
+
+class _Box(NamedTuple):
+    """0 < u < 1 and left.v < v < right.v, for the kernel over its greatest value."""
 
     mode: sp.Expr
     peak: sp.Expr
     log_peak: sp.Expr
-    v_low: sp.Expr
-    v_high: sp.Expr
-    offsets: tuple[sp.Expr | None, sp.Expr | None]
-    """How far from the mode v takes each of those values, where that is the way to compute it."""
+    left: _Edge
+    right: _Edge
 
 
 def plan(spec: UnivariateSpec, form: StandardForm, library: Library) -> MethodPlan:
     parameters = Range(spec, _NAME)
     numerical = _numerical_plan(spec, form, parameters)
-    # Unasked, a formula pays only where each draw of an array would otherwise be slow.
-    stated = any(isinstance(method, Algorithm | Convolution) for method in spec.methods.values())
-    if not is_asked(spec, _NAME) and (stated or not form.shapes or has_quick_inverse(form)):
+    if not is_asked(spec, _NAME):
         return numerical
     derived = parameters.cases(partial(_box, form), form.shapes)
     checked = (parameters.confirmed(case, form.shapes, partial(_fits, form)) for case in derived)
@@ -59,26 +65,22 @@ def plan(spec: UnivariateSpec, form: StandardForm, library: Library) -> MethodPl
     if not cases:
         return numerical
     shop = Workshop(spec)
+    acceptances = (_acceptance(form, case.result, point) for case in cases for point in case.points)
     closed = replace(
         numerical,
         recipes=tuple(_recipe(form, case, shop) for case in cases),
         cost=parameters.cost,
-        automatic=all(
-            _acceptance(form, case.result, point) > _EFFICIENT
-            for case in cases
-            for point in case.points
-        ),
+        automatic=min(acceptances) > _EFFICIENT,
     )
-    first = parameters.examples[0]
+    first, box = parameters.examples[0], cases[0].result
     if not holds(cases[0].when, first):
         return closed
-    box = cases[0].result
     return replace(
         closed,
         derivation="symbolic",
         summary="The ratio of two uniforms about the mode, in a box of closed form.",
         acceptance=_acceptance(form, box, first),
-        results=_results(form, box.mode, box.v_low, box.v_high),
+        results=_results(form, box.mode, box.left.readable, box.right.readable),
     )
 
 
@@ -117,26 +119,24 @@ def _box(form: StandardForm, region: Region) -> _Box:
     peak, mode = supremum(form.kernel, z, Stretch(form.low, form.high), region)
     if peak == sp.oo:
         raise Excluded
-    algebraic = is_algebraic(peak)
-    plain = algebraic or peak.has(sp.Max)
+    plain = is_algebraic(peak) or peak.has(sp.Max)
     log_peak = stable_log(peak) if plain else form.log_kernel.xreplace({z: mode})
 
-    def reach(side: int, end: sp.Expr) -> tuple[sp.Expr, sp.Expr | None]:
+    def edge(side: int, end: sp.Expr) -> _Edge:
         if not region.sign(end - mode):
-            return sp.S.Zero, None
+            return _Edge(sp.S.Zero, sp.S.Zero)
         offset = sp.Dummy(positive=True)
         square = offset**2 * form.kernel.xreplace({z: mode + side * offset}) / peak
         height, at = supremum(square, offset, Stretch(sp.S.Zero, side * (end - mode)), region)
         if height == sp.oo:
             raise Excluded
-        simple = is_algebraic(height) and sp.count_ops(height) < 12
-        if simple or height.has(sp.Max) or at.is_infinite:
-            return side * sp.sqrt(shortest(height, sp.powsimp(height))), None
-        v = _v_at(form, mode, side * at, log_peak)
-        return v, side * at
+        root = side * sp.sqrt(shortest(height, sp.powsimp(height)))
+        if sp.count_ops(root) < _SHORT or height.has(sp.Max) or at.is_infinite:
+            return _Edge(root, root)
+        readable = side * at * sp.Pow(height / at**2, sp.S.Half, evaluate=False)
+        return _Edge(_v_at(form, mode, side * at, log_peak), readable, side * at)
 
-    (v_low, left), (v_high, right) = reach(-1, form.low), reach(1, form.high)
-    return _Box(mode, peak, log_peak, v_low, v_high, (left, right))
+    return _Box(mode, peak, log_peak, edge(-1, form.low), edge(1, form.high))
 
 
 def _v_at(form: StandardForm, mode: sp.Expr, offset: sp.Expr, log_peak: sp.Expr) -> sp.Expr:
@@ -147,7 +147,7 @@ def _v_at(form: StandardForm, mode: sp.Expr, offset: sp.Expr, log_peak: sp.Expr)
 
 def _fits(form: StandardForm, box: _Box, point: Example) -> bool:
     z, whole = form.variable, curve_of(form)
-    for side, end, reach in ((-1, form.low, box.v_low), (1, form.high, box.v_high)):
+    for side, end, reach in ((-1, form.low, box.left.v), (1, form.high, box.right.v)):
         log_v = sp.log(side * (z - box.mode)) + (form.log_kernel - box.log_peak) / 2
         half = Curve(log_v, z, Stretch(*(box.mode, end)[::side]))
         if reach != 0 and not half.peaks_at(sp.log(side * reach, evaluate=False), point):
@@ -160,7 +160,7 @@ def _acceptance(form: StandardForm, box: _Box, point: Example) -> float:
         log_area = curve_of(form).log_area(point)
     except DensityError:
         return 0.0
-    width = value_at(box.v_high, point) - value_at(box.v_low, point)
+    width = value_at(box.right.v, point) - value_at(box.left.v, point)
     return math.exp(log_area - value_at(box.log_peak, point)) / (2 * width)
 
 
@@ -182,17 +182,16 @@ def _recipe(form: StandardForm, case: Case[_Box], shop: Workshop) -> Recipe:
         log_peak = named("log_peak", log_peak)
         accept = 2 * sp.log(u) <= form.log_kernel - log_peak
 
-    def edge(name: str, value: sp.Expr, side: str, offset: sp.Expr | None) -> sp.Expr:
-        if offset is not None:
-            value = _v_at(form, mode, named(side, offset), log_peak)
-        return named(name, value)
+    def reach(name: str, side: str, edge: _Edge) -> sp.Expr:
+        if edge.offset is None:
+            return named(name, edge.v)
+        return named(name, _v_at(form, mode, named(side, edge.offset), log_peak))
 
-    if box.v_low == -box.v_high:
-        high = edge("v_high", box.v_high, "right", box.offsets[1])
+    if box.left.readable == -box.right.readable:
+        high = reach("v_high", "right", box.right)
         across = sp.Mul(high, 2 * w - 1, evaluate=high == 1)
     else:
-        low = edge("v_low", box.v_low, "left", box.offsets[0])
-        high = edge("v_high", box.v_high, "right", box.offsets[1])
+        low, high = reach("v_low", "left", box.left), reach("v_high", "right", box.right)
         across = low + (high - low) * w
     return Recipe(
         when=case.when,
