@@ -17,7 +17,7 @@ methods:
     description: The same in logarithms, as a gamma draw with a small shape underflows.
     draw: {G: gamma(alpha + 1), E: exponential}
     # Tiny alphas give a corner, by their ratios alone; scaled up, they keep E/alpha finite.
-    log_component: log(G) - E*min(1, 1e200*sum(alpha))/abs(alpha)
+    log_component: log(G) - E*min(1, 1e200*sum(alpha))/alpha
 examples:
   - {alpha: [2, 5, 0.7]}
   - {alpha: [0.02, 0, 0.3, 1.5]}

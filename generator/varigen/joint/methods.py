@@ -35,7 +35,7 @@ class Planned:
 
 
 def with_signs(chart: Chart, density: sp.Expr | None) -> tuple[Program, str]:
-    """The program that checks the region and the sign of the density, and how far that is proved."""
+    """The program that checks the region and the density's sign, and how far that is proved."""
     spec, arguments = chart.spec, (*chart.coordinates, *chart.spec.symbols)
     signs = tuple(
         (Function(f"_sign_{number}", arguments, expr, f"Negative where {cause}."), cause)

@@ -59,7 +59,9 @@ def _check_examples(spec: GaussianVectorSpec) -> None:
 def emit(plan: Plan, library: Library, module: str) -> dict[str, str]:
     spec, writer = plan.spec, StructuredWriter(plan, library, module)
     assert isinstance(spec, GaussianVectorSpec)
-    set_up, names = [], []
+    # A power of an integer would wrap around.
+    set_up = [f"{p.name} = {p.name}.astype(np.float64)" for p in spec.parameters if p.integer]
+    names = []
     for wanted, formula in (("mean", spec.mean), ("covariance", spec.covariance)):
         names.append(
             str(formula.expr) if formula.expr.is_Symbol else writer.scope.names.fresh(wanted)

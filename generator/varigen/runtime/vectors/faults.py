@@ -22,7 +22,7 @@ class Fault(ValueError):
 
 
 def refuse_negative(formula: Formula, box: Box, parameters: tuple[Values, ...], cause: str) -> bool:
-    """Raise a `Fault` if such a point is found; otherwise say whether there is proved to be none."""
+    """Raise a `Fault` if such a point is found. The result is whether none can exist."""
 
     def logarithm(*point: Values) -> Values:
         return np.log(formula(*point, *parameters))

@@ -75,7 +75,7 @@ class Joint(VectorLaw):
 
 @lru_cache(maxsize=16)
 def prepare(model: Model, parameters: tuple[Values, ...], method: str) -> Any:
-    """The sampler of a method, which is kept for the next call; a `DensityError` if there is none."""
+    """The sampler of a method, which is kept for the next call; or else a `DensityError`."""
     from . import samplers
 
     region = Region(model.variables, parameters)

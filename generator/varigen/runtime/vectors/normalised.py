@@ -54,7 +54,9 @@ class Normalised(VectorLaw):
         super().__init__(origin)
         require((length >= 1) & (length % 1 == 0), "the length is a count from 1", length=length)
         self.length, self._norm = int(length), norm
-        self._parameters, self._log_density = parameters, log_density
+        # As floats, whose powers do not wrap around, and with -0 as 0.
+        self._parameters = tuple(value + 0.0 for value in parameters)
+        self._log_density = log_density
         for name, value in origin.arguments.items():
             if np.ndim(value) and len(value) != self.length:
                 raise ValueError(f"{name} = {shown(value)} must have {self.length} elements")

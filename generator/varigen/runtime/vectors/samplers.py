@@ -1,4 +1,4 @@
-"""Samplers of a joint law at fixed parameters. Each gives a list with an array for each variable."""
+"""Samplers of a joint law at fixed parameters. Each draws an array for each variable."""
 
 from __future__ import annotations
 

@@ -28,7 +28,8 @@ def with_sums(
 ) -> Formula:
     """A formula or a condition; within a sum, only the names of `summable` are known."""
     source = nodes.text(node, what)
-    text, sums = source.line, {}
+    text = source.line
+    sums: dict[sp.Expr, sp.Expr] = {}
     if len(text) > limits.FORMULA_LENGTH or len(_SUM.findall(text)) > _MOST_SUMS:
         cause = f"{what} is too long, or has more than the limit of {_MOST_SUMS} sums"
         raise SpecError(node.place, cause, "shorten it")
@@ -41,7 +42,10 @@ def with_sums(
         scope, sums[symbol] = scope.including(symbol), Sum(inner.expr)
         text = f"{text[: found.start()]}({name}){text[end + 1 :]}"
     formula = (scope.condition if condition else scope.formula)(source.with_value(text), what)
-    return replace(formula, expr=formula.expr.xreplace(sums), text=source.line)
+    # sympy writes the loggamma of an integer as the log of a gamma, which overflows.
+    logs = (log for log in formula.expr.atoms(sp.log) if isinstance(log.args[0], sp.gamma))
+    whole = {log: sp.loggamma(log.args[0].args[0].xreplace(sums), evaluate=False) for log in logs}
+    return replace(formula, expr=formula.expr.xreplace(sums | whole), text=source.line)
 
 
 def _closing(text: str, start: int) -> int | None:

@@ -1,7 +1,7 @@
 """Test a joint law with no integral, so that the test serves any region in any dimension.
 
-A Metropolis step under the spec's own density leaves the right law in balance: it carries draws
-into any set exactly as often as it carries them out. Listed laws are tested by ranks.
+Metropolis steps under the spec's own density leave the right law in balance: they carry draws
+into any set exactly as often as they carry them out. Listed laws are tested by ranks.
 """
 
 from __future__ import annotations
@@ -24,7 +24,8 @@ from varigen.verify.vectors.arrays import drawn, value_at
 from varigen.verify.verdict import Verdict
 
 _PILOT = 20_000
-_STRIDES = np.array([1.0, 1.0, 1.0, 0.4, 0.4, 0.1, 0.01, 3.0])
+_STRIDES = np.array([1.0, 1.0, 1.0, 1.0, 0.5, 0.2, 0.02, 3.0])
+_STEPS = 10
 _ROUNDING = 1e-12
 _RIVALS = 3
 
@@ -37,7 +38,10 @@ def verify(spec: JointSpec, module: ModuleType) -> Verdict:
 def _fault(
     spec: JointSpec, module: ModuleType, law: Any, example: Example, rng: np.random.Generator
 ) -> str | None:
-    draws = law.sample(checks.affordable(law), rng=rng).astype(np.float64)
+    size = checks.affordable(law)
+    if spec.density and size > _PILOT:
+        size *= max(4 // (len(spec.examples) * len(module.METHODS)), 1)
+    draws = law.sample(size, rng=rng).astype(np.float64)
     if not (inside := _inside(spec, example, draws, _ROUNDING)).all():
         return f"the draw {draws[inside.argmin()].tolist()} is outside the intervals"
     if spec.density is None:
@@ -88,24 +92,35 @@ def _log_size(expr: sp.Expr, values: dict[str, Any]) -> Array:
     return np.log(abs(value_at(expr, values)))
 
 
+def _walked(
+    spec: JointSpec, example: Example, pilot: Array, start: Array, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """The points after some Metropolis steps, and the log density at them."""
+    # A difference of two draws has the law's own shape; some steps are along one axis alone.
+    moves = (pilot - pilot[::-1]) * rng.choice(_STRIDES, (len(pilot), 1))
+    axes = np.arange(pilot.shape[1])
+    alone = rng.integers(2 * axes.size, size=(len(pilot), 1))
+    moves *= (alone >= axes.size) | (alone == axes)
+    moves = np.vstack([moves, -moves]).T.copy()
+    points, logs = start.T.copy(), _log_density(spec, example, start)
+    for _ in range(_STEPS):
+        tried = points + moves.take(rng.integers(moves.shape[1], size=logs.size), axis=1)
+        gains = _log_density(spec, example, tried.T) - logs
+        taken = np.isfinite(gains) & (np.log(rng.random(logs.size)) < gains)
+        points, logs = np.where(taken, tried, points), np.where(taken, logs + gains, logs)
+    return points.T, _log_density(spec, example, points.T)
+
+
 def _out_of_balance(
     spec: JointSpec, example: Example, pilot: Array, draws: Array, rng: np.random.Generator
 ) -> str | None:
-    # A difference of two draws is as likely as its negative, and has the law's own shape.
-    first, second = rng.integers(len(pilot), size=(2, len(draws)))
-    steps = (pilot[first] - pilot[second]) * _STRIDES[
-        rng.integers(_STRIDES.size, size=(len(draws), 1))
-    ]
-    alone = rng.integers(4 * draws.shape[1], size=(len(draws), 1))
-    moved = draws + steps * ((alone >= draws.shape[1]) | (alone == np.arange(draws.shape[1])))
-    before, after = _log_density(spec, example, draws), _log_density(spec, example, moved)
+    before = _log_density(spec, example, draws)
     if (impossible := before == -np.inf).mean() > 1e-4:
         return f"the density is zero at the draw {draws[impossible.argmax()].tolist()}"
     if np.isnan(before).mean() > 0.01:
         return "the spec's formula overflows where the draws lie: give it as a `logpdf`"
-    taken = (
-        np.isfinite(before) & np.isfinite(after) & (np.log(rng.random(len(draws))) < after - before)
-    )
+    moved, after = _walked(spec, example, pilot, draws, rng)
+    taken = (moved != draws).any(axis=1)
     pilot_logs = _log_density(spec, example, pilot)
     stages = ((pilot, pilot_logs), (draws[taken], before[taken]), (moved[taken], after[taken]))
     tables = [_measures(spec, pilot, *stage) for stage in stages]
