@@ -123,3 +123,16 @@ def test_a_constant_gives_way_where_the_build_could_not_see_it_fail():
 def test_what_is_no_envelope_is_refused(text, cause):
     with pytest.raises(SpecError, match=cause):
         planned(text)
+
+
+def test_a_pmf_is_drawn_under_a_stated_proposal():
+    law = emitted("""
+        parameters: {mean: mean > 0}
+        support: [0, inf]
+        pmf: mean**k/k!
+        methods: {rejection: {proposal: geometric_failures(1/(1 + mean))}}
+    """)
+    mean = np.tile([0.5, 12.0], 10_000)
+    draws, within = law.sample(mean, method="rejection", rng=1), np.random.default_rng(2)
+    exact = stats.poisson(mean)
+    assert_follows(draws, lambda k: exact.cdf(k) - within.random(k.size) * exact.pmf(k))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, product
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -147,30 +147,35 @@ class Range:
         return found
 
     def confirmed(
-        self, case: Case[T], symbols: Iterable[sp.Symbol], test: Callable[[T, Example], bool]
+        self,
+        case: Case[T],
+        symbols: Iterable[sp.Symbol],
+        test: Callable[[T, Example], bool],
+        others: Iterable[sp.Symbol] = (),
     ) -> Case[T] | None:
         """The case, kept to the stretch of each parameter at whose ends it passes a test.
 
-        A formula that is right in real numbers can still overflow or cancel in float64.
+        A formula that is right in real numbers can still overflow or cancel in float64. `others`
+        are not in the formula, so they are held back only where the test is seen to fail.
         """
-        home = case.points[0]
+        home, symbols = case.points[0], set(symbols)
         points = [home, *(e for e in self.examples if e != home and holds(case.when, e))]
         if not all(test(case.result, point) for point in points):
             return None
         limits = []
-        for symbol in sorted(symbols, key=str):
-            for direction in (-1, 1):
-                limit = sp.Rational(str(home[symbol.name]))
-                for rung in self._rungs(case, symbol, direction):
-                    probe = {**home, symbol.name: float(rung)}
-                    if direction * (rung - limit) <= 0:
-                        break
-                    if self.admits(probe, case.when):
-                        if not test(case.result, probe):
-                            continue
-                        points.append(probe)
+        for symbol, direction in product(sorted({*symbols, *others}, key=str), (-1, 1)):
+            limit, failed = sp.Rational(str(home[symbol.name])), False
+            for rung in self._rungs(case, symbol, direction):
+                if direction * (rung - limit) <= 0:
+                    break
+                probe = {**home, symbol.name: float(rung)}
+                admitted = self.admits(probe, case.when)
+                if not admitted or test(case.result, probe):
+                    points += [probe] * admitted
                     limit = rung
                     break
+                failed = True
+            if failed or symbol in symbols:
                 limits.append(symbol <= limit if direction > 0 else symbol >= limit)
         limited = self._unproved(limits, case.when)
         when = sp.And(_not_implied(case.when, limited, self.spec.symbols, home), limited)

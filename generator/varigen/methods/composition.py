@@ -23,7 +23,7 @@ from varigen.runtime.continuous.floats import log_total
 from varigen.spec.model import Recipe, UnivariateSpec
 from varigen.spec.values import holds
 from varigen.survey import shown
-from varigen.symbolic.region import Region
+from varigen.symbolic.region import Region, has_high_power
 from varigen.symbolic.rewrite import stable_log
 from varigen.symbolic.signs import Stretch
 from varigen.symbolic.standard import StandardForm
@@ -110,7 +110,7 @@ def _component(
         log_area, draw = sp.log(width * part.kernel), part.span.low + width * u
     elif thorough:
         own = form_of(spec, part.kernel, z, part.span)
-        if own.log_area is not None:
+        if own.log_area is not None and not has_high_power(part.kernel):
             inside = Stretch(own.low, own.high).inside
             dropped = (
                 part.kernel.xreplace({z: own.location + own.scale * own.variable}) / own.kernel

@@ -13,7 +13,7 @@ from varigen.methods.proposal import Proposal
 from varigen.methods.writing import Workshop, area_of, curve_of, log_curve, tidy
 from varigen.plan import DoesNotApply
 from varigen.runtime.errors import DensityError
-from varigen.spec.model import Example, Formula, UnivariateSpec
+from varigen.spec.model import Assignment, Example, Formula, UnivariateSpec
 from varigen.spec.values import holds
 from varigen.survey import shown
 from varigen.symbolic.extrema import supremum
@@ -42,12 +42,15 @@ class Envelope:
                 for end in (form.low, form.high)
             )
         )
-        self.ratio = sp.powsimp(form.kernel.xreplace(z) / proposal.kernel)
+        ratio = form.kernel.xreplace(z) / proposal.kernel
+        # By branches, like factors cancel; but folding many conditions takes exponential time.
+        ratio = sp.piecewise_fold(ratio) if ratio.count(sp.Rel) < 4 else ratio
+        self.ratio = ratio.replace(sp.Mul, lambda *factors: sp.powsimp(sp.Mul(*factors)))
         (low, high), (first, last) = spec.bounds, proposal.bounds
         self._covers = sp.And(first <= low, high <= last)
         self.parameters = Range(spec, "rejection", proposal.needs, self._covers)
         self.curve = log_curve(spec, self.ratio, w, span, self.parameters.when)
-        self.symbols = sp.Tuple(self.curve.log, *span, proposal.kernel).free_symbols - {w}
+        self.symbols = sp.Tuple(self.curve.log, *span).free_symbols - {w}
 
     def check(self, constant: Formula | None) -> None:
         """Refuse a proposal that fails at an example, or a constant that fails there or nearby."""
@@ -114,7 +117,10 @@ class Envelope:
         if self.spec.discrete:
             return []
         derived = self.parameters.cases(derive, self.symbols)
-        checked = (self.parameters.confirmed(case, self.symbols, agrees) for case in derived)
+        others = () if self.proposal.call else self.proposal.curve.symbols
+        checked = (
+            self.parameters.confirmed(case, self.symbols, agrees, others) for case in derived
+        )
         return [case for case in checked if case]
 
     def log_constant(self, point: Example, peak: sp.Expr | None = None) -> float:
@@ -125,8 +131,8 @@ class Envelope:
         areas = self.proposal.curve.log_area(point) - curve_of(self.form).log_area(point)
         return top + areas + math.log(value_at(self._stretch, point))
 
-    def log_areas(self, shop: Workshop) -> sp.Expr:
-        """What turns a log ratio of the kernels into that of the normalised densities."""
+    def log_areas(self, shop: Workshop) -> tuple[Assignment, Assignment]:
+        """Those of the law's kernel and of the proposal's, by name."""
         own, proposed = self.form.log_area, self.proposal.log_area
         if own is None:
             doc = "The logarithm of the law's kernel."
@@ -134,7 +140,10 @@ class Envelope:
         if proposed is None:
             doc = "The logarithm of the proposal's kernel."
             proposed = shop.numerically("log_integral", self.proposal.curve, "_log_proposal", doc)
-        return proposed - own + sp.log(self._stretch)
+        return (
+            (shop.symbol("log_area"), own - sp.log(self._stretch)),
+            (shop.symbol("log_proposal_area"), proposed),
+        )
 
     def constant(self, peak: sp.Expr) -> sp.Expr | None:
         """C as a formula, if both areas have one."""

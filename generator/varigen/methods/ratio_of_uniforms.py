@@ -133,7 +133,7 @@ def _box(form: StandardForm, region: Region) -> _Box:
         root = side * sp.sqrt(shortest(height, sp.powsimp(height)))
         if sp.count_ops(root) < _SHORT or height.has(sp.Max) or at.is_infinite:
             return _Edge(root, root)
-        readable = side * at * sp.Pow(height / at**2, sp.S.Half, evaluate=False)
+        readable = side * at * sp.Pow(sp.powsimp(height / at**2), sp.S.Half, evaluate=False)
         return _Edge(_v_at(form, mode, side * at, log_peak), readable, side * at)
 
     return _Box(mode, peak, log_peak, edge(-1, form.low), edge(1, form.high))

@@ -107,15 +107,17 @@ class _Writer:
         return self._bounded(bound, None)
 
     def _bounded(self, log_bound: sp.Expr, when: sp.Basic | None) -> Recipe:
+        envelope, name = self.envelope, self.shop.symbol("log_bound")
+        areas: tuple[Assignment, ...] = ()
         if self.constant:
-            stated = sp.log(self.constant.expr) - self.envelope.log_areas(self.shop)
+            areas = envelope.log_areas(self.shop)
+            stated = sp.log(self.constant.expr) + areas[0][0] - areas[1][0]
             # Parameters that the build never saw may need more than the spec's constant.
-            checked = not (
-                stated.free_symbols & set(self.envelope.spec.symbols) or self.envelope.symbols
-            )
-            log_bound = stated if checked else sp.Max(stated, log_bound, evaluate=False)
-        name = self.shop.symbol("log_bound")
-        return self._recipe(when, gap=name - self.envelope.curve.log, setup=((name, log_bound),))
+            unseen = bool(envelope.spec.parameters)
+            log_bound = sp.Max(stated, log_bound, evaluate=False) if unseen else stated
+        if log_bound == 0:
+            return self._recipe(when, gap=-envelope.curve.log)
+        return self._recipe(when, gap=name - envelope.curve.log, setup=(*areas, (name, log_bound)))
 
     def _recipe(
         self,

@@ -11,9 +11,10 @@ import sympy as sp
 from varigen.emit.text import plain
 from varigen.methods.cases import Excluded
 from varigen.symbolic.region import Region, Undecided
-from varigen.symbolic.signs import Stretch, branches, signs
+from varigen.symbolic.signs import SWITCHES, Stretch, branches, signs
 
 _MOST_PARTS = 16
+_WHOLE = "the density is neither a sum nor in pieces with ends of closed form"
 
 
 class Part(NamedTuple):
@@ -25,6 +26,9 @@ class Part(NamedTuple):
 
 def split(kernel: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> list[Part]:
     """Two parts or more, whose sum is the kernel; else `Excluded`, with the reason."""
+    sums = [part for part in sp.Mul.make_args(kernel) if part.is_Add and part.has(x)]
+    if not (sums or kernel.has(*SWITCHES)):
+        raise Excluded(_WHOLE)
     try:
         pieces = branches(kernel, x, span, region)
     except Undecided:
@@ -39,10 +43,9 @@ def split(kernel: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> list[
         raise Excluded(f"the density has more than {_MOST_PARTS} parts")
     if len(parts) > 1:
         return parts
-    sums = [factor for factor in sp.Mul.make_args(kernel) if factor.is_Add and factor.has(x)]
     if sums:
         raise Excluded(f"{plain(sums[0])} does not split into terms that are nowhere negative")
-    raise Excluded("the density is neither a sum nor in pieces with ends of closed form")
+    raise Excluded(_WHOLE)
 
 
 class _Splitter(NamedTuple):
@@ -82,7 +85,7 @@ class _Splitter(NamedTuple):
 
     def _sign_inside(self, expr: sp.Expr) -> int:
         points = (self.span.swept(sp.Rational(step, 9)) for step in (7, 1, 50))
-        values = (self.region.value(expr.xreplace({self.x: point})) for point in points)
+        values = (self.region.value(expr, {self.x: point}) for point in points)
         return next((int(sp.sign(value)) for value in values if value), 1)
 
     def _is_nonnegative(self, term: sp.Expr) -> bool:

@@ -9,6 +9,8 @@ import sympy as sp
 from varigen.symbolic.region import Region, Undecided
 from varigen.symbolic.signs import Stretch, branches, is_small, signs
 
+_HIGHEST_POWER = 200  # to which an exact number is raised
+
 
 class Peak(NamedTuple):
     height: sp.Expr
@@ -23,6 +25,9 @@ def supremum(function: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> 
     Every zero of the slope is found, so the function is monotone between them, and only the
     upper end of each such stretch can hold the supremum.
     """
+    powers = (power.exp for power in function.atoms(sp.Pow) if power.exp.is_Rational)
+    if any(abs(power) > _HIGHEST_POWER for power in powers):
+        raise Undecided
     peaks: dict[sp.Expr, sp.Expr] = {}
     for smooth, branch in branches(function, x, span, region):
         if not branch.has(x):

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import sympy as sp
 
+_HIGHEST_POWER = 12
+
 
 class Undecided(Exception):
     """The rules at hand do not settle the question."""
@@ -29,17 +31,17 @@ class Region:
         """What the answers so far need, beyond the facts."""
         return sp.And(*self._noted)
 
-    def value(self, expr: sp.Expr) -> sp.Expr:
-        """At the point; exactly 0 where the terms cancel."""
-        rough, fine = (self._evaluate(expr, digits) for digits in (30, 60))
+    def value(self, expr: sp.Expr, at: Mapping[sp.Symbol, sp.Expr] | None = None) -> sp.Expr:
+        """At the point, with any further symbols `at` values; exactly 0 where the terms cancel."""
+        rough, fine = (self._evaluate(expr, at or {}, digits) for digits in (30, 60))
         if not (fine.is_Number and rough.is_Number) or sp.nan in (rough, fine):
             raise Undecided
         return fine if fine.is_infinite or abs(rough - fine) < 1e-6 * abs(fine) else sp.S.Zero
 
-    def _evaluate(self, expr: sp.Expr, digits: int) -> sp.Expr:
-        values = {
-            symbol: sp.Float(str(self._point[symbol.name]), digits) for symbol in self._symbols
-        }
+    def _evaluate(self, expr: sp.Expr, at: Mapping[sp.Symbol, sp.Expr], digits: int) -> sp.Expr:
+        # Floats, as an exact number to a large power would take for ever.
+        values = {s: sp.Float(str(self._point[s.name]), digits) for s in self._symbols}
+        values |= {symbol: self._evaluate(place, {}, digits) for symbol, place in at.items()}
         return sp.sympify(expr.xreplace(values)).evalf(digits)
 
     def sign(self, expr: sp.Expr) -> int:
@@ -49,6 +51,8 @@ class Region:
         sign = int(sp.sign(self.value(expr)))
         if not expr.free_symbols or (sign and self.proves(sign * expr > 0)):
             return sign
+        if has_high_power(expr):
+            raise Undecided
         factors = sp.Mul.make_args(sp.factor(expr))
         if len(factors) > 1 or factors[0].is_Pow:
             for factor in factors:
@@ -98,7 +102,7 @@ class Region:
             return True
         if isinstance(condition, sp.And):
             return all(map(self.proves, condition.args))
-        if not _is_inequality(condition):
+        if not _is_inequality(condition) or has_high_power(condition):
             return False
         strict = condition.rel_op in ("<", ">")
         gap = condition.gts - condition.lts
@@ -131,6 +135,12 @@ class Region:
         if len(ends) == 2 and not ends[not below][1]:
             return (near + ends[not below][0] * step) / (1 + step)
         return near + step if below else near - step
+
+
+def has_high_power(expr: sp.Basic) -> bool:
+    """Whether multiplying out would take long."""
+    powers = (power.exp.as_coeff_Add()[0] for power in expr.atoms(sp.Pow) if power.free_symbols)
+    return any(abs(power) > _HIGHEST_POWER for power in powers)
 
 
 def _links(fact: sp.Basic) -> list[sp.Basic]:

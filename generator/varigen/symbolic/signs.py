@@ -8,15 +8,14 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from varigen.symbolic.region import Region, Undecided
+from varigen.symbolic.region import Region, Undecided, has_high_power
 
 _MOST_OPERATIONS = 120
 _LONGEST_FACTOR = 40
 _LONGEST_QUADRATIC = 20  # Past this its roots are slow to place, and nobody could read them.
-_HIGHEST_POWER = 12
 _MOST_STRETCHES = 16
 _STEPPED = (sp.floor, sp.ceiling, sp.Mod, sp.frac, sp.Integral)
-_SWITCHES = (sp.Abs, sp.sign, sp.Heaviside, sp.Min, sp.Max, sp.Rel)
+SWITCHES = (sp.Abs, sp.sign, sp.Heaviside, sp.Min, sp.Max, sp.Rel)
 _WAVES = (sp.sin, sp.cos)
 _INVERSES = {sp.log: sp.exp, sp.sinh: sp.asinh, sp.asinh: sp.sinh}
 
@@ -65,16 +64,16 @@ def branches(
 
 def _switches(expr: sp.Basic, x: sp.Symbol) -> list[sp.Basic]:
     """Those that bear on x, the innermost first."""
-    found = {part for part in expr.atoms(*_SWITCHES) if part.has(x)}
+    found = {part for part in expr.atoms(*SWITCHES) if part.has(x)}
     found |= {
         test for part in expr.atoms(sp.Piecewise) if part.has(x) for test in part.atoms(sp.Rel)
     }
-    return sorted(found, key=lambda part: (len(part.atoms(*_SWITCHES)), sp.default_sort_key(part)))
+    return sorted(found, key=lambda part: (len(part.atoms(*SWITCHES)), sp.default_sort_key(part)))
 
 
 def _resolved(switch: sp.Basic, inside: dict[sp.Symbol, sp.Expr], region: Region) -> sp.Basic:
     def value(expr: sp.Expr) -> sp.Expr:
-        return region.value(expr.xreplace(inside))
+        return region.value(expr, inside)
 
     if isinstance(switch, sp.Rel):
         return switch.func(value(switch.lhs - switch.rhs), 0)
@@ -88,7 +87,7 @@ def _resolved(switch: sp.Basic, inside: dict[sp.Symbol, sp.Expr], region: Region
 def signs(expr: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> list[tuple[Stretch, int]]:
     """The sign of a formula without branches, on each stretch between its zeros and poles."""
     stretches = _cut(span, _zeros(expr, x, span, region), region)
-    values = (region.value(expr.xreplace({x: stretch.inside})) for stretch in stretches)
+    values = (region.value(expr, {x: stretch.inside}) for stretch in stretches)
     return [
         (stretch, int(sp.sign(value))) for stretch, value in zip(stretches, values, strict=True)
     ]
@@ -125,16 +124,14 @@ def _zeros(expr: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> list[s
 
 def is_small(expr: sp.Expr) -> bool:
     """Whether it can be multiplied out and factored in a moment."""
-    powers = (power.exp.as_coeff_Add()[0] for power in expr.atoms(sp.Pow) if power.free_symbols)
-    modest = all(abs(power) <= _HIGHEST_POWER for power in powers)
-    return modest and sp.count_ops(expr) <= _MOST_OPERATIONS
+    return not has_high_power(expr) and sp.count_ops(expr) <= _MOST_OPERATIONS
 
 
 def keeps_sign(expr: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> bool:
     if expr.is_positive or expr.is_negative:
         return True
     swept = expr.xreplace({x: span.swept(sp.Dummy(positive=True))})
-    sign = sp.sign(region.value(expr.xreplace({x: span.inside})))
+    sign = sp.sign(region.value(expr, {x: span.inside}))
     return bool(sign) and region.proves(sign * swept > 0)
 
 
@@ -180,7 +177,7 @@ def _preimages(
         raise Undecided
     elif exponent.is_odd:
         inner, levels = base, [region.sign(level) * (region.sign(level) * level) ** (1 / exponent)]
-    elif exponent.is_even or region.value(base.xreplace({x: span.inside})) > 0:
+    elif exponent.is_even or region.value(base, {x: span.inside}) > 0:
         sides = (-1, 1) if exponent.is_even else (1,)
         inner, levels = (
             base,
