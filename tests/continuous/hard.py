@@ -251,6 +251,13 @@ CASES = {
     "logistic as written": like(
         stats.logistic(), lambda x: log(np.exp(-x) / (1 + np.exp(-x)) ** 2)
     ),
+    "overflow at the mode": mixture(
+        lambda x: log(np.cosh(60 * x) - 1) - x**2, (1, norm(-30, 0.5**0.5)), (1, norm(30, 0.5**0.5))
+    ),
+    "underflow throughout": Case(
+        lambda x: log(np.exp(-x) - np.exp(-2 * x)), 800, inf, stats.expon(800).cdf
+    ),
+    "cauchy from 1e200": Case(lambda x: -log1p(x**2), 1e200, inf, lambda x: 1 - 1e200 / x),
     "sech": like(stats.hypsecant(), lambda x: -log(np.cosh(x))),
     "cancelling exponentials": Case(
         lambda x: log(np.exp(-x) - np.exp(-2 * x)), 0, inf, lambda x: np.expm1(-x) ** 2
@@ -294,6 +301,13 @@ CASES = {
     "normal on [40, 41]": normal_window(40, 41),
     "normal from 1e3": normal_window(1e3, inf),
     "normal from 1e6": normal_window(1e6, inf),
+    "bell at the end of int64": Case(
+        lambda x: x * log(2.0**63 + 0 * x) - special.gammaln(x + 1),
+        2.0**63,
+        inf,
+        stats.halfnorm(2.0**63, 2**31.5).cdf,
+        tolerance=1e-9,
+    ),
     "window of 1e-12": by_integral(bell, 1, 1 + 1e-12, lambda x: x),
     "window of four floats": by_integral(bell, 1, 1 + 2.0**-50, lambda x: x),
     "gamma below 1e-200": by_integral(lambda x: gamma(x, 3), 0, 1e-200, lambda x: (x * 1e200) ** 3),

@@ -99,6 +99,8 @@ class Enclosure(_Bounded):
         self.proved = proved
         self.origin: tuple[str, tuple[Values, ...]] = ("", ())
         """The name and the arguments of the function that gave this."""
+        self.log_size: Enclosure | None = None
+        """The logarithm of the absolute value, once it has been needed."""
 
     @property
     def low(self) -> Array:

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from .. import special
-from ..types import Formula, Values
+from ..types import Array, Formula, Values
 from . import elementary, operators
 from . import intervals as iv
 from .enclosure import Enclosure, lift
@@ -23,9 +23,11 @@ _TINY = 1e-300
 def log(x: Values) -> Enclosure:
     x = lift(x)
     plain = elementary.log(x)
-    if x.origin[0] in _PARTS and (x.high.max(initial=0) > _HUGE or x.low.min(initial=1) < _TINY):
-        return _tightened(plain, _PARTS[x.origin[0]](*x.origin[1]))
-    return plain
+    if not _is_out_of_range(x):
+        return plain
+    if plain.maybe_undefined is not False:
+        plain.maybe_undefined = plain.maybe_undefined & (_sign(x) <= 0)
+    return _tightened(plain, _log_size(x))
 
 
 def log1p(x: Values) -> Enclosure:
@@ -48,27 +50,67 @@ def _tightened(plain: Enclosure, other: Values) -> Enclosure:
     return plain
 
 
+def _is_out_of_range(x: Enclosure) -> bool:
+    if x.origin[0] not in _PARTS:
+        return False
+    size = iv.magnitude(x.value)
+    return bool(size[1].max(initial=0) > _HUGE or size[0].min(initial=1) < _TINY)
+
+
 def _log_size(x: Values) -> Enclosure:
     """log|x|."""
-    size = operators.absolute(x)
-    size.origin = lift(x).origin
-    return log(size)
+    x = lift(x)
+    if x.log_size is None:
+        x.log_size = elementary.log(operators.absolute(x))
+        if _is_out_of_range(x):
+            x.log_size = _tightened(x.log_size, _PARTS[x.origin[0]](*x.origin[1]))
+    return x.log_size
 
 
-def _log_sum(a: Values, b: Values) -> Enclosure:
-    a, b = lift(a), lift(b)
-    alike = ((a.low >= 0) & (b.low >= 0)) | ((a.high <= 0) & (b.high <= 0))
-    total = elementary.logaddexp(_log_size(a), _log_size(b))
-    # Terms of unlike signs may cancel, but their sum is no larger than if they did not.
-    total.value[0] = np.where(alike, total.low, -np.inf)
-    total.slope = np.where(alike, total.slope, iv.ENTIRE)
+def _sign(x: Values) -> Array:
+    """1 where x is known not to be negative, -1 where not positive, and 0 elsewhere."""
+    x = lift(x)
+    sign = np.where(x.low >= 0, 1, np.where(x.high <= 0, -1, 0))
+    name, arguments = x.origin
+    if not sign.all() and name in _SIGNS:
+        sign = np.where(sign == 0, _SIGNS[name](*arguments), sign)
+    return sign * np.logical_not(x.maybe_undefined)
+
+
+def _sign_of_sum(a: Values, b: Values, turn: int = 1) -> Array:
+    first, second = _log_size(a), _log_size(b)
+    return np.where(first.low > second.high, _sign(a), turn * _sign(b) * (second.low > first.high))
+
+
+def _log_sum(a: Values, b: Values, turn: int = 1) -> Enclosure:
+    """log|a + turn b|."""
+    first, second = _log_size(a), _log_size(b)
+    total = elementary.logaddexp(first, second)
+    agreement = turn * _sign(a) * _sign(b)
+    if (agreement > 0).all():
+        return total
+    # Terms that may cancel are still no larger than if they did not.
+    total.value[0] = np.where(agreement > 0, total.low, -np.inf)
+    total.slope = np.where(agreement > 0, total.slope, iv.ENTIRE)
+    if (agreement < 0).any():
+        gap = operators.absolute(first - second)
+        difference = operators.maximum(first, second) + special.log1mexp(-gap)
+        total = _tightened(total, operators.where(agreement < 0, difference, np.nan))
     return total
 
+
+_SIGNS: dict[str, Formula] = {
+    "add": _sign_of_sum,
+    "subtract": lambda a, b: _sign_of_sum(a, b, -1),
+    "negative": lambda a: -_sign(a),
+    "multiply": lambda a, b: _sign(a) * _sign(b),
+    "divide": lambda a, b: _sign(a) * _sign(b),
+}
 
 # For each function f, log|f| in terms of its arguments; NaN where the identity does not hold.
 _PARTS: dict[str, Formula] = {
     "add": _log_sum,
-    "subtract": lambda a, b: _log_sum(a, -b),
+    "subtract": lambda a, b: _log_sum(a, b, -1),
     "negative": _log_size,
     "absolute": _log_size,
     "multiply": lambda a, b: _log_size(a) + _log_size(b),
@@ -77,8 +119,8 @@ _PARTS: dict[str, Formula] = {
     "square": lambda a: 2 * _log_size(a),
     "sqrt": lambda a: 0.5 * _log_size(a),
     "exp": lambda a: a,
-    "expm1": special.log_expm1,
-    "sinh": lambda a: special.log_expm1(2 * a) - a - math.log(2),
+    "expm1": lambda a: np.maximum(a, 0.0) + special.log1mexp(-np.abs(a)),
+    "sinh": lambda a: np.abs(a) + special.log1mexp(-2 * np.abs(a)) - math.log(2),
     "cosh": special.log_cosh,
     "expit": lambda a: -np.logaddexp(0.0, -a),
     "ndtr": lambda a: special.log_ndtr(a),

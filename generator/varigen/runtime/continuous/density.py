@@ -66,7 +66,7 @@ class Density:
         poles = [cap for cap in self.shape.caps if np.isfinite(cap.anchor) and cap.rate < 1 - 1e-6]
         if poles:
             return min(poles, key=lambda cap: cap.rate).anchor
-        return supremum(self.log_kernel, self.low, self.high, self.shapes).at
+        return supremum(self.shape.kernel, self.low, self.high).at
 
     def log_density(self, x: Values) -> Array:
         """Normalised, and accurate where the kernel's terms cancel; NaN where the formula is."""

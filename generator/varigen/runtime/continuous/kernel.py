@@ -41,3 +41,24 @@ class Kernel:
 
     def enclose(self, left: Array, right: Array) -> Enclosure:
         return enclose(self, left, right)
+
+    def past_overflow(self) -> Kernel:
+        """The same kernel, read from its enclosures wherever its terms overflow or underflow.
+
+        That is slow, but an enclosure takes logarithms of numbers that float64 cannot hold.
+        """
+        from ..arithmetic import precise
+
+        def log_kernel(x: Values) -> Values:
+            values = self(x)
+            if isinstance(x, Enclosure):
+                return values
+            at, rounded = precise.lift(x).high, precise.lift(values).high
+            found = self.enclose(at, at)
+            low, high = found.value.reshape(2, *at.shape)
+            spread = high - low
+            sound = ~found.maybe_undefined.reshape(at.shape) & (spread < 1e-9 + 1e-13 * abs(low))
+            astray = sound & ~(abs(rounded - low) <= 2 * spread + 1e-11)
+            return np.where(astray, low + spread / 2, values)
+
+        return Kernel(log_kernel)

@@ -38,6 +38,8 @@ class Pieces:
     proved: Array
     wraps: Array
     """The formula swings with a periodic function whose phase is all but lost in rounding."""
+    overflowed: Array
+    """The enclosure of an end is finite, and its value in float64 is not."""
     end_low: Array
     end_high: Array
     end_correction: Array
@@ -181,6 +183,7 @@ def survey(kernel: Kernel, left: Array, right: Array) -> Pieces:
         undefined=found.undefined[:count],
         proved=np.full(count, found.proved),
         wraps=_wraps(found, count),
+        overflowed=(np.isfinite(found.low + found.high)[at] & ~np.isfinite(plain)).any(axis=0),
         end_low=low,
         end_high=high,
         end_correction=np.zeros(at.shape),

@@ -83,6 +83,8 @@ class _Quadrature:
         if noisy.any():
             values[:, noisy] = self._precise_log_density(left[noisy], right[noisy], NODES)
             self.spent += 3 * np.count_nonzero(noisy)
+        ceiling = log_high[live] - self.shape.log_floor + 1
+        np.minimum(values, ceiling, out=values, where=values < np.inf)
         return panels.interpolate(left, right, values, log_bound[live])
 
     def _divide(self, parents: Panels) -> Panels:

@@ -64,16 +64,25 @@ class Shape:
     ) -> None:
         if not low < high:
             raise DensityError("the density has zero area: there is no mass in an empty interval")
-        self.kernel = Kernel(log_kernel, shapes)
-        self.low, self.high = low, high = float(low), float(high)
+        self.low, self.high = float(low), float(high)
+        kernel = Kernel(log_kernel, shapes)
         with np.errstate(all="ignore"):
-            state = cover(self.kernel, low, high)
-            capping = Capping(self.kernel, state, low, high)
-            self.caps, blind = capping.caps, capping.blind
-            self._lay_out(state, blind)
-            least = self.log_low + np.log(np.diff(self.edges))
-            least = np.append(least, [cap.log_mass for cap in self.caps])
-            self.log_floor = max(floats.log_total(least), state.log_floor)
+            state = cover(kernel, self.low, self.high)
+            try:
+                self._account(kernel, state)
+            except DensityError:
+                if not state.pieces.overflowed.any():
+                    raise
+                kernel = kernel.past_overflow()
+                self._account(kernel, cover(kernel, self.low, self.high))
+
+    def _account(self, kernel: Kernel, state: Cover) -> None:
+        capping = Capping(kernel, state, self.low, self.high)
+        self.kernel, self.caps, blind = kernel, capping.caps, capping.blind
+        self._lay_out(state, blind)
+        least = self.log_low + np.log(np.diff(self.edges))
+        least = np.append(least, [cap.log_mass for cap in self.caps])
+        self.log_floor = max(floats.log_total(least), state.log_floor)
         self.log_peak = state.offset
         self.proved = bool(state.pieces.proved.all()) and not any(hole.wide_open for hole in blind)
 
@@ -100,6 +109,9 @@ class Shape:
         weight = pieces.end_high - state.offset + state.log_unit
         noise = np.where(weight > -45, pieces.end_noise, 0.0).max(axis=0)
         noisy = (noise > _NOISE) & (state.share + np.log(np.minimum(noise, 1)) > np.log(1e-15))
+        # Gross noise would raise mass out of nothing.
+        gross = pieces.end_noise.min(axis=0)
+        noisy |= (gross > 1e-3) & (gross < np.inf) & (state.share > -750)
         self.noisy = noisy[source] & ~empty
         self._any_noisy = bool(self.noisy.any())
 
