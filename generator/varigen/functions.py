@@ -10,6 +10,8 @@ from typing import Any, ClassVar
 
 import sympy as sp
 
+_MOST_SPARE_BITS = 4000
+
 
 class Defined(sp.Function):
     """A function that stays whole for the printer, and is its definition for the algebra."""
@@ -24,7 +26,14 @@ class Defined(sp.Function):
         return self.unfold().diff(symbol)
 
     def _eval_evalf(self, precision: int) -> sp.Expr | None:
-        return self.unfold()._eval_evalf(precision)
+        # The definition may cancel by as many digits as an argument has zeros or places.
+        rough = [argument._eval_evalf(precision) for argument in self.args]
+        if not all(value is not None and value.is_Number for value in rough):
+            return None
+        sizes = (abs(value.num.exp + value.num.bc) for value in rough if value.is_Float)
+        digits = (precision + min(2 * max(sizes, default=0), _MOST_SPARE_BITS)) // 3 + 10
+        point = (argument.evalf(digits) for argument in self.args)
+        return unfold(type(self).definition(*point)).evalf(digits)._eval_evalf(precision)
 
 
 class Inverse(sp.Function):

@@ -9,6 +9,7 @@ from functools import reduce
 import numpy as np
 import sympy as sp
 
+from varigen import functions as fn
 from varigen.emit.numeric import numpy_function
 from varigen.emit.printer import Unprintable
 from varigen.runtime.types import Array
@@ -82,11 +83,29 @@ class Domain:
             return self
         return self.take(np.flatnonzero(self.values(condition) == 1), condition)
 
+    def without(self, symbol: sp.Symbol) -> Domain:
+        columns = {other: column for other, column in self.columns.items() if other != symbol}
+        return Domain(columns, self.size, (fact for fact in self.facts if not fact.has(symbol)))
+
+    def naming(self, symbol: sp.Symbol, expr: sp.Expr) -> Domain:
+        """With one more symbol, which stands for a formula."""
+        below_one = symbol.is_positive and self.sign(1 - expr) == 1
+        facts = (*self.facts, *[sp.Gt(symbol, 0, evaluate=False), symbol < 1] * bool(below_one))
+        return Domain({**self.columns, symbol: self.values(expr)}, self.size, facts)
+
+    def fixing(self, symbol: sp.Symbol, value: sp.Expr) -> Domain | None:
+        """The part in which a symbol has a value; None if the facts rule that out."""
+        facts = [fact.xreplace({symbol: value}) for fact in self.facts]
+        if sp.false in facts or sp.Eq(symbol, value) == sp.false:
+            return None
+        part = Domain({**self.columns, symbol: self.values(value)}, self.size)
+        return reduce(Domain.where, facts, part)
+
     def spanning(self, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Domain:
         """With one more symbol, which runs between two ends."""
-        facts = [variable >= low, variable <= high]
-        if not variable.is_integer:
-            facts = [variable > low, variable < high]
+        below = sp.Le if variable.is_integer else sp.Lt
+        pairs = [(low, variable), (variable, high), (low, high)]
+        facts = [below(*pair, evaluate=False) for pair in pairs if _is_telling(*pair)]
         wider = self.take(np.repeat(np.arange(self.size), len(_FRACTIONS)), *facts)
         start, end, share = wider.values(low), wider.values(high), np.tile(_FRACTIONS, self.size)
         odds = (share / (1 - share)) ** 1.5
@@ -112,7 +131,9 @@ class Domain:
         return int(above) - int(below) if above or below else int(bool(expr.is_nonnegative))
 
     def may_vanish(self, expr: sp.Expr) -> bool:
-        return not (expr.is_nonzero or self.sign(expr))
+        if expr.is_Mul:
+            return any(map(self.may_vanish, expr.args))
+        return not (expr.is_nonzero or (expr.is_Pow and expr.exp.is_negative) or self.sign(expr))
 
     def sign(self, expr: sp.Expr) -> int | None:
         """-1, 0 or 1 if that is proved to hold throughout."""
@@ -129,14 +150,16 @@ class Domain:
             return -1 if signs.count(-1) % 2 else 1
         if expr.is_Pow and (base := self.sign(expr.base)) and (base > 0 or expr.exp.is_Integer):
             return -1 if base < 0 and expr.exp.is_odd else 1
-        if isinstance(expr, sp.log):
-            return self.sign(expr.args[0] - 1)
+        if (simpler := of_same_sign(expr)) is not None:
+            return self.sign(simpler)
         seen = self.seen_sign(expr)
         return seen if seen and self.proves(seen * expr > 0) else None
 
     def proves(self, condition: sp.Basic) -> bool:
         if condition in (sp.true, sp.false):
             return bool(condition)
+        if any(_implies(fact, condition) for fact in self.facts):
+            return True
         if not self.size or (self.values(condition) == 0).any() or not is_small(condition):
             return False
         point = {symbol.name: column[0] for symbol, column in self.columns.items()}
@@ -146,3 +169,30 @@ class Domain:
             return any(Region(order, self.facts, point).proves(condition) for order in orders)
         except (Undecided, sp.PolynomialError):
             return False
+
+
+def of_same_sign(expr: sp.Expr) -> sp.Expr | None:
+    """A simpler formula that has the same sign."""
+    if isinstance(expr, fn.expm1 | fn.log1p):
+        return expr.args[0]
+    if isinstance(expr, sp.log):
+        return expr.args[0] - 1
+    number, rest = expr.as_coeff_Add()
+    return (
+        -number * (-number * rest).exp
+        if isinstance(-number * rest, sp.exp) and number**2 == 1
+        else None
+    )
+
+
+def _is_telling(low: sp.Expr, high: sp.Expr) -> bool:
+    both = sp.Tuple(low, high)
+    return bool(both.free_symbols) and not both.has(sp.oo, -sp.oo)
+
+
+def _implies(fact: sp.Basic, condition: sp.Basic) -> bool:
+    """Whether a fact is the condition, or a stricter one, with its terms arranged differently."""
+    if not all(isinstance(part, sp.Lt | sp.Le | sp.Gt | sp.Ge) for part in (fact, condition)):
+        return bool(fact == condition)
+    strong_enough = fact.rel_op in ("<", ">") or condition.rel_op in ("<=", ">=")
+    return strong_enough and fact.gts - fact.lts == condition.gts - condition.lts

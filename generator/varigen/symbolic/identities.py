@@ -6,6 +6,8 @@ import sympy as sp
 
 from varigen import functions as fn
 from varigen.symbolic.domain import Domain
+from varigen.symbolic.incomplete import beta_of_odds
+from varigen.symbolic.signs import is_small
 
 _OPPOSITES = {fn.gammainc: fn.gammaincc, fn.betainc: fn.betaincc, sp.erf: sp.erfc}
 _OPPOSITES |= {second: first for first, second in _OPPOSITES.items()}
@@ -13,6 +15,9 @@ _OPPOSITES |= {second: first for first, second in _OPPOSITES.items()}
 
 def complement(expr: sp.Expr) -> sp.Expr | None:
     """1 - expr, without a subtraction."""
+    if isinstance(expr, beta_of_odds):
+        a, b, t = expr.args
+        return beta_of_odds(b, a, 1 / t)
     if expr.is_Pow and expr.exp == -1 and expr.base.as_coeff_Add()[0] == 1:
         return 1 / (1 + 1 / (expr.base - 1))
     sign, part = expr.as_coeff_Mul()
@@ -50,13 +55,27 @@ def pair(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
             return side * weight * sp.atan2(1, -side * argument, evaluate=False)
         if isinstance(part, sp.log) and isinstance(-offset, sp.log):
             divisor = (-offset).args[0]
-            if argument.is_positive and divisor.is_positive:
+            rising = not weight.could_extract_minus_sign()
+            if rising and argument.is_positive and divisor.is_positive:
                 return weight * sp.log(argument / divisor)
+        if isinstance(part, fn.ndtr) and offset == -sp.S.Half:
+            return weight * sp.erf(argument / sp.sqrt(2)) / 2
         if isinstance(part, sp.log) and argument.is_Add and argument + offset == 1:
             return weight * fn.log1pmx(-offset)
     if first in (1, -1) and (root := _root(-second / first)) is not None:
         return first * (1 - root) * (1 + root)
     return None
+
+
+def one_fraction(expr: sp.Add) -> sp.Expr | None:
+    """A sum of fractions over one denominator, if terms of its numerator then cancel."""
+    if not (expr.is_rational_function() and is_small(expr)):
+        return None
+    above, below = sp.fraction(sp.together(expr))
+    if not below.has(sp.Add):
+        return None
+    shorter = sp.factor_terms(sp.expand(above))
+    return shorter / below if sp.count_ops(shorter) < len(expr.args) - 1 else None
 
 
 def legs(expr: sp.Add) -> tuple[sp.Expr, sp.Expr] | None:

@@ -69,9 +69,15 @@ def merge_powers(expr: sp.Expr) -> sp.Expr:
     for factor in sp.Mul.make_args(expr):
         base, exponent = (factor, 1) if factor.is_number else factor.as_base_exp()
         exponents[base] = exponents.get(base, sp.S.Zero) + exponent
-    if len(exponents) == len(sp.Mul.make_args(expr)):
-        return expr
-    return sp.Mul(*(base**exponent for base, exponent in exponents.items()))
+    return sp.Mul(*(_power(base, exponent) for base, exponent in exponents.items()))
+
+
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    if base is sp.E:
+        return sp.exp(exponent, evaluate=not exponent.has(sp.log))
+    if exponent.has(sp.Add) and is_small(exponent):
+        exponent = min(exponent, sp.expand_mul(exponent), key=sp.count_ops)
+    return base**exponent
 
 
 def without_constants(density: sp.Expr, z: sp.Symbol, domain: Domain) -> tuple[sp.Expr, sp.Expr]:

@@ -48,7 +48,7 @@ class Placement:
         """The formula as a factor that is free of z, times the rest."""
         if not expr.has(self.x):
             return expr, sp.S.One
-        if (line := linear(expr, self.x)) is not None:
+        if (line := linear(expr, self.x)) is not None and not self._holds_z(expr):
             slope, offset = line
             parts = [slope * self.scale, offset + slope * self.location]
             factor, (slope, offset) = self._shared([_reduced(part) for part in parts])
@@ -84,6 +84,11 @@ class Placement:
         if all(isinstance(part, sp.Expr) for part in expr.args):
             return sp.S.One, expr.func(*map(self.formula, expr.args))
         return sp.S.One, expr.xreplace({self.x: self.location + self.scale * self.z})
+
+    def _holds_z(self, line: sp.Expr) -> bool:
+        """Whether x - location stands whole within a linear formula, which then keeps its form."""
+        inner = (part for part in line.atoms(sp.Add) if part != line and part.has(self.x))
+        return any(sp.expand_mul(part.xreplace({self.x: self.location})) == 0 for part in inner)
 
     @property
     def _placing(self) -> set[sp.Symbol]:
@@ -182,6 +187,7 @@ def _candidates(
             scales += [sp.exp(-line[1] / line[0])] if line[0] != 0 else []
     symbols = sorted(density.free_symbols - {x}, key=str)
     scales += [form for s in symbols if s.is_positive for form in (s, 1 / s, sp.sqrt(s))]
+    scales.sort(key=lambda scale: len(scale.free_symbols))
     worthy = (s for s in dict.fromkeys(scales) if s.free_symbols or (s in units and _is_awkward(s)))
     positive = (sign * scale for scale in worthy if (sign := domain.sign(scale)))
     return locations, [sp.S.One, *islice(positive, _MOST_SCALES)]

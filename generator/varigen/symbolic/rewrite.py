@@ -44,6 +44,8 @@ class _Rewriter:
             return self._sum(expr)
         if expr.is_Pow and expr.base.is_Add and (power := self._power_of_sum(*expr.args)):
             return power
+        if expr.is_Pow and not expr.exp.is_number and _leaves_early(base := self.value(expr.base)):
+            return sp.exp(self._log_power(base, expr.exp), evaluate=False)
         parts = tuple(map(self.value, expr.args))
         return expr if parts == expr.args else expr.func(*parts)
 
@@ -60,6 +62,10 @@ class _Rewriter:
 
     def _power_of_sum(self, base: sp.Add, exponent: sp.Expr) -> sp.Expr | None:
         one, rest = base.as_coeff_Add()
+        slope, symbol = rest.as_coeff_Mul()
+        if exponent == 2 and symbol.is_Symbol and abs(slope) != 1:
+            # sympy multiplies out (x - 5)/3, which cancels where x is near 5.
+            return slope**2 * (symbol + one / slope) ** 2
         if exponent == -1 and one == 1 and isinstance(rest, sp.exp):
             return fn.expit(self.value(-rest.exp))
         if abs(exponent) == sp.S.Half and (legs := identities.legs(base)):
@@ -88,7 +94,8 @@ class _Rewriter:
         if not all(map(self._is_exponential, sp.Mul.make_args(ratio))):
             return None
         # With a varying first term, the smaller one must be second, or the ratio overflows.
-        if first.free_symbols and not (alone and self.domain.seen_sign(1 - ratio) > 0):
+        shared = set(sp.Mul.make_args(first.as_coeff_Mul()[1])) <= set(sp.Mul.make_args(second))
+        if first.free_symbols and not (shared or alone and self._is_positive(1 - ratio)):
             return None
         return -self.value(first) * fn.expm1(self.log(ratio))
 
@@ -132,15 +139,19 @@ class _Rewriter:
         return self.domain.seen_sign(expr) > 0
 
     def _log_product(self, expr: sp.Mul) -> sp.Expr:
-        logs, doubtful, masks = [], sp.S.One, []
-        for factor in expr.args:
+        numbers = [part for part in expr.args if part.is_Rational or _is_surd(part)]
+        logs, doubtful, masks = [], sp.Mul(*numbers), []
+        if doubtful.is_positive:
+            logs, doubtful = [sp.log(doubtful)], sp.S.One
+        for factor in (part for part in expr.args if part not in numbers):
             base, exponent = factor.as_base_exp()
             if _is_mask(factor):
                 masks.append(factor)
             elif self._is_positive(factor) or (factor.is_Pow and exponent.is_integer is False):
                 logs.append(self.log(factor))
             elif self.domain.seen_sign(base) < 0 and exponent.is_odd and not factor.is_number:
-                logs.append(exponent * self.log(-base))
+                flipped = self.log(-base) if base.is_Add else self._plain_log(-base)
+                logs.append(exponent * flipped)
                 doubtful = -doubtful
             else:
                 doubtful *= factor
@@ -148,22 +159,41 @@ class _Rewriter:
             # What an indicator multiplies may be undefined where the indicator is zero.
             others = sp.Mul(*(factor for factor in expr.args if factor is not masks[0]))
             return self.log(sp.Piecewise(*((v * others, test) for v, test in masks[0].args)))
-        last = self._plain_log(doubtful) if doubtful.is_Mul else self.log(doubtful)
+        whole = doubtful.is_Mul and not doubtful.is_positive
+        last = self._plain_log(doubtful) if whole or doubtful == expr else self.log(doubtful)
         return sp.Add(*logs, last)
 
     def _log_power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         if exponent.is_even and not self._is_positive(base):
             negative = self.domain.seen_sign(base) < 0
             return exponent * (self.log(-base) if negative else self._plain_log(abs(base)))
+        if abs(exponent) == sp.S.Half and base.is_Add and (legs := identities.legs(base)):
+            return 2 * exponent * self._plain_log(fn.hypot(*legs))
         if not self._has_logarithm(base, exponent):
             return self._plain_log(sp.Pow(base, exponent))
         logarithm, factor = self.log(base, spread=False), self.value(exponent)
+        if base.is_Rational and exponent.is_integer:
+            # A rounded constant would be multiplied by counts of up to 2**63.
+            return fn.xlogy(factor, base)
+        if not exponent.is_number:
+            logarithm = self._far_reaching(base, logarithm)
         if isinstance(logarithm, sp.log | fn.log1p) and self.domain.may_vanish(exponent):
-            values = self.domain.values(base)
-            if base.free_symbols and not (values >= 1).all():
+            if not (self.domain.values(base) >= 1).all() and not base.is_number:
                 guarded = fn.xlogy if isinstance(logarithm, sp.log) else fn.xlog1py
                 return guarded(factor, logarithm.args[0])
         return factor * logarithm
+
+    def _far_reaching(self, base: sp.Expr, logarithm: sp.Expr) -> sp.Expr:
+        """A small exponent brings a base that is beyond float64 back into range."""
+        if _is_one_plus_square(base):
+            return fn.logaddexp(0, self.log(base - 1))
+        if isinstance(logarithm, fn.log1mexp) and _may_overflow(small := -logarithm.args[0]):
+            first = self.log(small)
+        elif isinstance(-base, fn.log1mexp):
+            first = (-base).args[0]
+        else:
+            return logarithm
+        return sp.Piecewise((first, first < -660), (logarithm, True))
 
     def _log_sum(self, expr: sp.Add) -> sp.Expr:
         if len(expr.args) == 2:
@@ -181,7 +211,9 @@ class _Rewriter:
                 return reduce(fn.logaddexp, map(self.log, sorted(terms, key=sp.count_ops)))
             if added and (len(terms) == 2 or one == 0):
                 return self._log_difference(sp.Add(*added), sp.Add(*added) - expr)
-        if one == 1 and not (rest.is_Add and _may_overflow(rest)):
+        if -1 in signs and (fraction := identities.one_fraction(expr)) is not None:
+            return self.log(fraction)
+        if one == 1 and not rest.is_integer:
             return fn.log1p(self.value(rest))
         return self._plain_log(expr)
 
@@ -190,7 +222,7 @@ class _Rewriter:
             return self.log(smaller) + fn.log_expm1(self.log(larger / smaller))
         ratio = sp.powsimp(smaller / larger, combine="exp")
         if not _may_overflow(ratio):
-            return self.log(larger) + self.log(1 - ratio)
+            return self.log(larger) + fn.log1p(-self.value(ratio))
         return self.log(larger) + fn.log1mexp(self.log(ratio))
 
 
@@ -214,6 +246,20 @@ def _may_overflow(expr: sp.Expr) -> bool:
         if base.is_Add and any(map(_may_overflow, base.args)):
             return True
     return False
+
+
+def _is_one_plus_square(expr: sp.Expr) -> bool:
+    one, rest = expr.as_coeff_Add()
+    squares = any(factor.is_Pow and factor.exp == 2 for factor in sp.Mul.make_args(rest))
+    return bool(one == 1 and squares and rest.is_nonnegative)
+
+
+def _is_surd(expr: sp.Expr) -> bool:
+    return bool(expr.is_Pow and expr.base.is_Rational and expr.exp.is_Rational)
+
+
+def _leaves_early(expr: sp.Expr) -> bool:
+    return isinstance(expr, fn.expm1) or isinstance(-expr, fn.log1mexp)
 
 
 def _is_mask(expr: sp.Expr) -> bool:

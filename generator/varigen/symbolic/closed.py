@@ -1,0 +1,129 @@
+"""Find the closed forms of a standard law, and keep those that prove accurate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import sympy as sp
+
+from varigen.emit.numeric import numpy_function
+from varigen.emit.printer import Unprintable
+from varigen.runtime.errors import DensityError
+from varigen.runtime.numerics import Numerics
+from varigen.symbolic.cases import NoClosedForm, by_cases, joined
+from varigen.symbolic.checks import Trial
+from varigen.symbolic.domain import Domain
+from varigen.symbolic.kernel import plain
+from varigen.symbolic.pieces import continuous_tails
+from varigen.symbolic.rewrite import stable, stable_log
+from varigen.symbolic.sums import discrete_tails, of_running_sum
+from varigen.symbolic.tails import NAMES, Span, Tails, tails
+
+_LARGEST_KERNEL = 200
+_AREA_PROBES = 4
+
+
+@dataclass(frozen=True)
+class Problem:
+    span: Span
+    shapes: Sequence[sp.Symbol]
+    kernel: sp.Expr
+    log_kernel: sp.Expr
+    constant: sp.Expr | None
+    """What the spec multiplies the kernel by, which may or may not normalise it."""
+    primitive: sp.Expr | None
+    """The kernel's antiderivative or running sum, if the spec states one."""
+    ppf: sp.Expr | None
+
+
+def closed_forms(problem: Problem) -> tuple[Tails, list[str]]:
+    """The forms, and the steps that led to them."""
+    word = "sum" if problem.span.z.is_integer else "integral"
+    try:
+        found, steps = _checked(_derived(problem), problem)
+    except NoClosedForm as stop:
+        found, steps = Tails(), [f"The cdf has no closed form here, as {stop}."]
+    if found.log_area is None and (log_area := _stated_area(problem)) is not None:
+        steps.append(f"The spec's own constant gives the kernel's {word}, as numerics confirm.")
+        found = Tails(log_area)
+    return found, steps
+
+
+def _derived(problem: Problem) -> Tails:
+    span, discrete = problem.span, problem.span.z.is_integer
+    if sp.count_ops(problem.kernel) > _LARGEST_KERNEL or problem.kernel.has(sp.Integral):
+        raise NoClosedForm("the formula is too long or holds an integral")
+
+    def work(inputs: sp.Tuple, domain: Domain) -> Tails:
+        kernel, low, high, *primitive = inputs
+        own = Span.of(span.z, low, high, span.u, domain)
+        if primitive and not primitive[0].has(sp.Piecewise, sp.Abs, sp.Min, sp.Max):
+            try:
+                return (of_running_sum if discrete else tails)(primitive[0], own)
+            except NoClosedForm:
+                pass
+        return (discrete_tails if discrete else continuous_tails)(kernel, own)
+
+    stated = [] if problem.primitive is None else [plain(problem.primitive)]
+    inputs = sp.Tuple(plain(problem.kernel), span.low, span.high, *stated)
+    cases = by_cases(work, inputs, span.parameters)
+    columns = ([(getattr(own, name), test) for own, test in cases] for name in NAMES)
+    return Tails(*(None if any(f is None for f, _ in c) else joined(c) for c in columns))
+
+
+def _checked(found: Tails, problem: Problem) -> tuple[Tails, list[str]]:
+    span = problem.span
+    if found.cdf is None or found.sf is None:
+        return found, ["The kernel's sum is a known series."]
+    allowed = {span.z, span.u, *problem.shapes}
+    formulas = sp.Tuple(*(f for name in NAMES if (f := getattr(found, name)) is not None))
+    if not formulas.free_symbols <= allowed or formulas.has(sp.I, sp.zoo, sp.nan):
+        raise NoClosedForm("the formula found does not hold for all parameters")
+    trial = Trial(span, problem.shapes, problem.log_kernel - found.log_area, found.cdf, found.sf)
+    if not trial.masses_hold():
+        area = found.log_area if trial.masses_hold(in_tails=False) else None
+        return Tails(area), ["The closed form of the cdf loses accuracy, so it is not used."]
+    steps = ["The cdf and sf are closed forms, checked against the kernel far into both tails."]
+    options = [(found.ppf, found.isf, "Undoing them step by step gives the ppf and isf.")]
+    if problem.ppf is not None:
+        levels = span.parameters.spanning(span.u, sp.S.Zero, sp.S.One)
+        ppf, isf = (stable(problem.ppf.xreplace({span.u: u}), levels) for u in (span.u, 1 - span.u))
+        note = "The ppf is the spec's own, rewritten for float64."
+        options = [(ppf, found.isf, note), (ppf, isf, note), *options]
+    options = [option for option in options if None not in option]
+    for ppf, isf, note in options:
+        if trial.inverse_holds(ppf, upper=False) and trial.inverse_holds(isf, upper=True):
+            return replace(found, ppf=ppf, isf=isf), [*steps, note]
+    cause = "loses accuracy" if options else "was not found"
+    return replace(found, ppf=None, isf=None), [*steps, f"A closed form of the inverse {cause}."]
+
+
+def _stated_area(problem: Problem) -> sp.Expr | None:
+    """An identity between smooth formulas that holds at several generic points holds at all."""
+    span, constant = problem.span, problem.constant
+    if constant is None or not constant.free_symbols <= set(problem.shapes) or not problem.shapes:
+        return None
+    if problem.kernel.has(sp.Piecewise, sp.Min, sp.Max, sp.sign, sp.floor, sp.Integral):
+        return None
+    log_area = -stable_log(constant, span.parameters)
+    columns = [span.parameters.values(part) for part in (span.low, span.high, *problem.shapes)]
+    rows, expected = np.column_stack(columns).astype(np.float64), span.parameters.values(log_area)
+    if not np.isfinite(expected).all():
+        return None
+    sizes = np.abs(rows[:, 2:])
+    ordinary = np.flatnonzero(((sizes > 0.3) & (sizes < 100)).all(axis=1))
+    generic = ordinary[np.unique(rows[ordinary], axis=0, return_index=True)[1]]
+    if len(generic) < _AREA_PROBES:
+        return None
+    try:
+        log_kernel = numpy_function(problem.log_kernel, (span.z, *problem.shapes))
+        for index in generic[np.linspace(0, len(generic) - 1, _AREA_PROBES).astype(int)]:
+            with np.errstate(all="ignore"):
+                law = Numerics(log_kernel, bool(span.z.is_integer), tuple(rows[index])).law
+                if not abs(law.log_area - expected[index]) < 1e-9:
+                    return None
+    except (DensityError, OverflowError, Unprintable):
+        return None
+    return log_area
