@@ -88,3 +88,18 @@ def test_compile_gives_a_verified_module_and_leaves_no_folder(tmp_path, monkeypa
     assert not list(tmp_path.iterdir())
     with pytest.raises(varigen.SpecError, match="infinite"):
         varigen.compile("support: [0, 1]\npdf: 1/x")
+
+
+def test_auto_keeps_the_order_of_cases_even_if_a_later_one_is_cheaper():
+    law = emitted("""
+        parameters: {a: a > 0}
+        support: [0, 1]
+        pdf: exp(sin(x)) if a > 1 else 1
+        methods:
+          split:
+            draw: {U: uniform, V: uniform}
+            cases:
+              - {when: a > 1, accept: log(V) <= sin(U) - 1, return: U}
+              - {return: U}
+        """)
+    assert law.sample(2, size=10_000, rng=1).mean() > 0.55

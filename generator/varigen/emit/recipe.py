@@ -102,7 +102,11 @@ class NumpyRecipe(RecipeWriter):
     ) -> list[str]:
         recipe = self.recipe
         result, accepted, unsure = map(self.names.fresh, ("values", "accepted", "unsure"))
-        block.lines.append(f"{result} = {self._values(block)}")
+        columns = inputs(late, [recipe.accept])
+        if (code := self._values(block)).isidentifier() and code not in map(str, columns):
+            result = code
+        else:
+            block.lines.append(f"{result} = {code}")
         if recipe.require == sp.true:
             block.assign(accepted, recipe.squeeze)
             undecided = f"~{accepted}"
@@ -112,7 +116,6 @@ class NumpyRecipe(RecipeWriter):
             block.assign(accepted, sp.And(possible, recipe.squeeze, evaluate=False))
             undecided = f"{possible} & ~{accepted}"
 
-        columns = inputs(late, [recipe.accept])
         select = self.scope.runtime("recipes", "select")
         full = self._block([*values(late), recipe.accept])
         _assign(full, late)

@@ -11,7 +11,7 @@ from varigen.emit.printer import Binding, Code, NumpyPrinter, Unprintable
 
 class _TextPrinter(NumpyPrinter):
     def print_And(self, expr: sp.And) -> Code:
-        return self.join(" and ", expr.args, Binding.COMPARISON)
+        return _chain(self, expr) or self.join(" and ", expr.args, Binding.COMPARISON)
 
     def print_Or(self, expr: sp.Or) -> Code:
         return self.join(" or ", expr.args, Binding.COMPARISON)
@@ -25,6 +25,18 @@ class _TextPrinter(NumpyPrinter):
     def print_Function(self, expr: sp.Function) -> Code:
         name = type(expr).__name__
         return self.call({"Abs": "abs", "ceiling": "ceil", "Mod": "mod"}.get(name, name), expr.args)
+
+
+def _chain(printer: _TextPrinter, expr: sp.And) -> Code | None:
+    """Two inequalities that share a side, as in 0 < p <= 1."""
+    if len(expr.args) != 2 or not all(hasattr(part, "lts") for part in expr.args):
+        return None
+    for first, second in (expr.args, expr.args[::-1]):
+        if first.gts == second.lts:
+            low, middle, high = map(printer, (first.lts, first.gts, second.gts))
+            signs = [part.rel_op.replace(">", "<") for part in (first, second)]
+            return Code(f"{low} {signs[0]} {middle} {signs[1]} {high}", Binding.COMPARISON)
+    return None
 
 
 def plain(expr: sp.Basic) -> str:

@@ -121,15 +121,18 @@ class _Writer:
             self._function(function)
         if method.name == "inversion" and self.form.ppf is not None:
             return [f'"inversion", cost={method.cost:.0f}']
-        routes = []
+        routes, cost = [], 0.0
         for number, recipe in enumerate(method.recipes, 1):
             several = len(method.recipes) > 1
             name = self.scope.names.fresh(f"_{method.name}" + f"_{number}" * several)
-            doc = f"Method {method.name} for {plain(recipe.when)}." if several else method.summary
+            doc = method.summary if number == 1 else f"Method {method.name}, in its next range."
+            doc += f"\n\nFor {plain(recipe.when)}." * (several and recipe.when != sp.true)
             self._recipe(name, recipe, doc)
             parts = [repr(method.name), name]
             if method.automatic and method.distance is None:
-                parts.append(f"cost={method.cost or recipe_cost(recipe, method.acceptance):.0f}")
+                # `auto` tries the cheapest first, and a case must not overtake an earlier one.
+                cost = max(cost, method.cost or recipe_cost(recipe, method.acceptance))
+                parts.append(f"cost={cost:.0f}")
             routes.append(listed([*parts, *self._condition(recipe.when)]))
         return routes
 

@@ -17,6 +17,7 @@ _FINE_SHARE = 1 / 48
 _NEGLIGIBLE = 1e-25
 _MOST_NOISE = 1e-8
 _LARGEST_COUNT = 2.0**40
+_REMOTE, _OVERFLOW = 1e100, 1e290
 
 
 class Box(NamedTuple):
@@ -50,8 +51,12 @@ class _Bounds(NamedTuple):
     heights: Array
     tilt: Array
     looseness: Array
+    rise: Array
+    """How much each step's width adds to its height."""
     noise: Array
     undefined: Array
+    heaviest: float
+    """Roughly the log mass of the heaviest step."""
 
 
 def envelope(
@@ -62,41 +67,38 @@ def envelope(
     for rounds_left in reversed(range(_ROUNDS)):
         edges = floats.distinct(np.floor(edges)) if discrete else edges
         left, right = edges[:-1], edges[1:]
-        bounds = _bounds(log_kernel, box, left, np.maximum(right - discrete, left))
-        # A pole at 0 has no bound on the last step; its neighbours show whether that matters.
-        last = (np.maximum(abs(left), abs(right)) <= floats.TINY) & (bounds.heights == np.inf)
-        shares = _shares(np.where(last, -np.inf, bounds.heights + np.log(right - left)))
-        divisible = right - left > 1 if discrete else floats.ulps(left, right) > 1
-        coarse = np.flatnonzero((shares > _FINE_SHARE) & divisible)
-        if not (coarse.size and rounds_left) or edges.size > _MOST_STEPS:
+        bounds = _bounds(log_kernel, box, left, right, int(discrete))
+        size = np.maximum(abs(left), abs(right))
+        # A pole at 0, or an overflow, leaves no bound; the steps beside show whether that matters.
+        blind = (bounds.heights > _OVERFLOW) & ((size < 1 / _REMOTE) | (size > _REMOTE))
+        masses = np.where(blind, -np.inf, bounds.heights + np.log(right - left))
+        shares = np.exp(masses - floats.log_total(masses))
+        suspect = ~(bounds.rise < 1) & (masses > bounds.heaviest + np.log(_FINE_SHARE))
+        divisible = floats.ulps(left, right) > 1
+        coarse = ((shares > _FINE_SHARE) | suspect) & divisible & (right - left > discrete)
+        if not (coarse.any() and rounds_left) or edges.size > _MOST_STEPS:
             break
         cuts, _, _ = floats.divide(left[coarse], right[coarse], _WAYS)
         edges = floats.distinct(np.concatenate([edges, cuts]))
 
-    outermost = (np.maximum(abs(left), abs(right)) == floats.HUGE) | np.convolve(
-        last, [1, 1, 1], "same"
-    ).astype(bool)[: last.size]
+    beside = floats.padded(blind)
+    outermost = beside[:-2] | beside[2:] | (size == floats.HUGE)
     trusted = (
         abs(shares.sum() - 1) < 1e-9
         and shares[outermost].sum() < _NEGLIGIBLE
         and shares @ np.fmin(bounds.noise, 1) < _MOST_NOISE
-        and bounds.heights[~last].max() < np.inf
         and not bounds.undefined.any()
-        and not (discrete and shares[abs(left) > _LARGEST_COUNT].sum() > 1e-12)
+        and not (discrete and shares[size > _LARGEST_COUNT].sum() > 1e-12)
     )
     if not trusted:
         return None
-    looseness = np.fmin(bounds.looseness, 30) @ shares
+    looseness = np.fmin(bounds.looseness, 1e3) @ shares
     return Envelope(edges, bounds.heights, shares, bounds.tilt, box.centre, looseness)
 
 
-def _shares(log_masses: Array) -> Array:
-    """Each step's share of the mass; 1 for each that has no bound."""
-    return np.nan_to_num(np.exp(log_masses - floats.log_total(log_masses)), nan=1.0)
-
-
-def _bounds(log_kernel: Formula, box: Box, left: Array, right: Array) -> _Bounds:
+def _bounds(log_kernel: Formula, box: Box, left: Array, right: Array, unit: int) -> _Bounds:
     """The lesser of the plain interval bound and the one from the mean value theorem."""
+    right = np.maximum(right - unit, left)  # a step of counts leaves out its right edge
     middle = left + (right - left) / 2
     ranges = [(left, right), *zip(box.low, box.high, strict=True)]
     whole = _enclose(log_kernel, ranges, along=0)
@@ -104,7 +106,8 @@ def _bounds(log_kernel: Formula, box: Box, left: Array, right: Array) -> _Bounds
     rise = abs(whole.slope).max(axis=0) * np.maximum(right - middle, middle - left)
 
     # Taking out the slope at the heaviest step leaves only how the shapes bend the density.
-    heaviest = np.argmax(np.nan_to_num(point.low + np.log(right - left + 1e-300), nan=-np.inf))
+    masses = np.where(point.maybe_undefined, -np.inf, point.low + np.log(right - left + unit))
+    heaviest = np.argmax(masses)
     tilt, looseness = np.zeros(box.low.size), np.zeros((box.low.size, left.size))
     for axis in np.flatnonzero(box.radius):
         slope = _enclose(log_kernel, ranges, along=axis + 1).slope
@@ -113,9 +116,8 @@ def _bounds(log_kernel: Formula, box: Box, left: Array, right: Array) -> _Bounds
 
     smooth = np.where(whole.maybe_undefined, np.inf, point.high + rise + looseness.sum(axis=0))
     heights = np.fmin(smooth, whole.high + box.radius @ abs(tilt))
-    noise = np.where(point.high == -np.inf, 0, point.high - point.low)
-    noise = np.where(point.maybe_undefined, 0, noise)
-    return _Bounds(np.fmin(heights, np.inf), tilt, looseness, noise, whole.undefined)
+    noise = np.where(point.maybe_undefined | (point.high == -np.inf), 0, point.high - point.low)
+    return _Bounds(heights, tilt, looseness, rise, noise, whole.undefined, masses[heaviest])
 
 
 def _enclose(
