@@ -41,6 +41,7 @@ def walks(text, *parameters):
 
 def test_only_short_and_safe_walks_are_taken():
     assert walks(POISSON, [0, 1e-300, 9.99, 100, 1e4]).tolist() == [1, 1, 1, 0, 0]
+    assert walks(HYPERGEOMETRIC, 4000, 3000, 200 / np.array([5, 1])).tolist() == [1, 0]
     assert walks(NEGATIVE_BINOMIAL, 0.5, [1, 0.5, 0.01]).tolist() == [1, 1, 0]
     assert walks(HYPERGEOMETRIC, [30, 500, 1e15], [5, 500, 1e15], [20, 400, 9]).tolist() == [
         1,
@@ -56,7 +57,7 @@ def test_only_short_and_safe_walks_are_taken():
         (NEGATIVE_BINOMIAL, [[0.5, 0.4], [6, 0.7], [2, 1], [3, 0.01]], stats.nbinom),
         (
             HYPERGEOMETRIC,
-            [[30, 5, 20], [50, 50, 49], [4, 0, 3], [900, 900, 500]],
+            [[30, 5, 20], [50, 50, 49], [4, 0, 3], [400, 300, 9], [900, 900, 500]],
             lambda a, b, n: stats.hypergeom(a + b, a, n),
         ),
     ],

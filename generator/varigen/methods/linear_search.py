@@ -108,6 +108,9 @@ def _slope(expr: sp.Expr, k: sp.Symbol) -> sp.Expr | None:
 
 def _log_first(form: StandardForm) -> sp.Expr:
     first = form.log_kernel.subs(form.variable, form.low) - form.log_area
+    # sympy turns the loggamma of an integer into log(gamma), which overflows.
+    whole = [part for part in first.atoms(sp.log) if isinstance(part.args[0], sp.gamma)]
+    first = first.xreplace({p: sp.loggamma(*p.args[0].args, evaluate=False) for p in whole})
     products = (functions.xlogy, functions.xlog1py)
     return first.replace(lambda part: isinstance(part, products) and part.args[0] == 0, lambda _: 0)
 
@@ -118,8 +121,8 @@ def _is_safe(form: StandardForm, powers: Powers, log_first: sp.Expr) -> sp.Basic
         return sp.false
     k = form.variable
     tests = [log_first > _LEAST_LOG_FIRST, abs(form.low) < _LARGEST_START]
-    if log_first.has(sp.loggamma, functions.betaln, sp.gamma, sp.binomial):
-        tests += [abs(shape) <= _LARGEST_SHAPE for shape in form.shapes]
+    factorials = sp.Tuple(*log_first.atoms(sp.loggamma, functions.betaln, sp.gamma, sp.binomial))
+    tests += [abs(shape) <= _LARGEST_SHAPE for shape in form.shapes if factorials.has(shape)]
     for base, _ in powers:
         slope = base.diff(k)
         if slope.is_positive:
@@ -160,6 +163,8 @@ def _is_short(form: StandardForm, constant: sp.Expr, powers: Powers) -> sp.Basic
             (fading if below else growing).extend([(at_start / slope, power)] * copies)
         else:
             return few
+    if bound.is_number and bound > _DECAY and len(growing) == len(fading):
+        return few
     # A quotient of two linear factors moves steadily toward 1.
     for above, power in growing:
         partner = next((factor for factor in fading if factor[1] == power), None)
