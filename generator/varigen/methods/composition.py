@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
+from varigen.functions import Inverse, ndtri
 from varigen.methods.cases import Case, Curve, Excluded, Range, is_asked, value_at
 from varigen.methods.splitting import Part, split
 from varigen.methods.writing import (
     Workshop,
     area_of,
     form_of,
-    has_quick_inverse,
     is_algebraic,
     log_curve,
     tidy,
@@ -54,10 +55,10 @@ def plan(spec: UnivariateSpec, form: StandardForm, library: Library) -> MethodPl
         )
     shop = Workshop(spec)
     mixtures = [
-        [_component(_within(spec, case), form, part, shop, asked) for part in case.result]
+        [_component(_within(spec, case), form, part, shop) for part in case.result]
         for case in cases
     ]
-    closed = not shop.functions
+    closed = not any(component.log_area.has(AppliedUndef) for component in mixtures[0])
     return MethodPlan(
         name=_NAME,
         derivation="symbolic" if closed else "numeric",
@@ -69,7 +70,7 @@ def plan(spec: UnivariateSpec, form: StandardForm, library: Library) -> MethodPl
         functions=shop.functions,
         imports=shop.imports,
         cost=parameters.cost,
-        automatic=closed,
+        automatic=asked and not shop.functions,
         results=_results(form, cases[0], mixtures[0], closed),
     )
 
@@ -99,26 +100,9 @@ def _within(spec: UnivariateSpec, case: Case[list[Part]]) -> UnivariateSpec:
     return replace(spec, constraints=(*spec.constraints, *conditions), examples=case.points)
 
 
-def _component(
-    spec: UnivariateSpec, form: StandardForm, part: Part, shop: Workshop, thorough: bool
-) -> _Component:
-    """In closed form as far as there is one, if it is worth a `thorough` search."""
+def _component(spec: UnivariateSpec, form: StandardForm, part: Part, shop: Workshop) -> _Component:
     z, u = form.variable, shop.symbol("U")
-    log_area = draw = None
-    if not part.kernel.has(z):
-        width = part.span.high - part.span.low
-        log_area, draw = sp.log(width * part.kernel), part.span.low + width * u
-    elif thorough:
-        own = form_of(spec, part.kernel, z, part.span)
-        if own.log_area is not None and not has_high_power(part.kernel):
-            inside = Stretch(own.low, own.high).inside
-            dropped = (
-                part.kernel.xreplace({z: own.location + own.scale * own.variable}) / own.kernel
-            )
-            dropped = tidy(tidy(dropped).xreplace({own.variable: inside}))
-            log_area = own.log_area + stable_log(tidy(own.scale * dropped))
-        if own.ppf is not None and has_quick_inverse(own):
-            draw = own.location + own.scale * own.ppf.xreplace({own.level: u})
+    log_area, draw = _closed_forms(spec, part, z, u)
     curve = log_curve(spec, part.kernel, z, part.span, sp.true)
     named = curve, "_log_part", "The logarithm of one part of the kernel."
     if log_area is None:
@@ -128,19 +112,43 @@ def _component(
     return _Component(part, curve, log_area, draw)
 
 
-def _shares(mixture: list[_Component]) -> list[sp.Expr]:
-    weights = [tidy(c.part.coefficient * area_of(c.log_area)) for c in mixture]
+def _closed_forms(
+    spec: UnivariateSpec, part: Part, z: sp.Symbol, u: sp.Symbol
+) -> tuple[sp.Expr | None, sp.Expr | None]:
+    """The log area of a part's kernel and its inverse cdf, as far as they can be derived."""
+    if not part.kernel.has(z):
+        width = part.span.high - part.span.low
+        return sp.log(width * part.kernel), part.span.low + width * u
+    own = form_of(spec, part.kernel, z, part.span)
+    log_area = draw = None
+    if own.log_area is not None and not has_high_power(part.kernel):
+        # A standard form drops constant factors, which matter here.
+        placed = part.kernel.xreplace({z: own.location + own.scale * own.variable})
+        dropped = tidy(placed / own.kernel).xreplace(
+            {own.variable: Stretch(own.low, own.high).inside}
+        )
+        log_area = own.log_area + stable_log(tidy(own.scale * dropped))
+    # An inverse that scipy finds by iterating is slower than a numerical one.
+    if own.ppf is not None and own.ppf.atoms(Inverse) <= own.ppf.atoms(ndtri):
+        draw = own.location + own.scale * own.ppf.xreplace({own.level: u})
+    return log_area, draw
+
+
+def _weights(mixture: list[_Component]) -> list[sp.Expr]:
+    return [tidy(component.part.coefficient * area_of(component.log_area)) for component in mixture]
+
+
+def _shares(weights: list[sp.Expr]) -> list[sp.Expr]:
     return [tidy(weight / sp.Add(*weights)) for weight in weights]
 
 
 def _recipe(
     form: StandardForm, mixture: list[_Component], when: sp.Basic, shop: Workshop
 ) -> Recipe:
-    setup = []
-    weights = [tidy(c.part.coefficient * area_of(c.log_area)) for c in mixture]
-    if all(weight.is_Rational for weight in weights):
-        weights = _shares(mixture)
-    elif not all(is_algebraic(w) and (w.free_symbols or 1e-100 < w < 1e100) for w in weights):
+    setup, weights = [], _weights(mixture)
+    if all(is_algebraic(w) and (w.free_symbols or 1e-100 < w < 1e100) for w in weights):
+        weights = min(_shares(weights), weights, key=sp.count_ops)
+    else:
         # The areas may be beyond float64 where their ratios are not.
         logs = [shop.symbol(f"log_weight_{number + 1}") for number in range(len(mixture))]
         values = (stable_log(c.part.coefficient) + c.log_area for c in mixture)
@@ -161,7 +169,7 @@ def _results(
         if part.span != (form.low, form.high):
             results[f"support of part {number}"] = sp.Tuple(*part.span)
     if closed:
-        return {**results, "weights": sp.Tuple(*_shares(mixture))}
+        return {**results, "weights": sp.Tuple(*_shares(_weights(mixture)))}
     point = case.points[0]
     logs = np.array(
         [value_at(stable_log(c.part.coefficient), point) + c.curve.log_area(point) for c in mixture]

@@ -39,7 +39,8 @@ class Proposal:
 
     @property
     def is_unit_exponential(self) -> bool:
-        return self.kernel == sp.exp(-self.curve.variable) and self.curve.span == (0, sp.oo)
+        _, w, span = self.curve
+        return self.kernel == sp.exp(-w) and span == (0, sp.oo) and not w.is_integer
 
     def steps(
         self, w: sp.Symbol, shop: Workshop, confirmed: bool

@@ -16,7 +16,7 @@ from varigen.runtime.continuous.rejection import StepRejection
 from varigen.spec.model import Assignment, Formula, Recipe, Rejection, UnivariateSpec
 from varigen.spec.values import holds
 from varigen.symbolic.rewrite import stable, stable_log
-from varigen.symbolic.signs import is_small
+from varigen.symbolic.signs import Stretch, is_small
 from varigen.symbolic.standard import StandardForm
 
 _NAME = "rejection"
@@ -133,29 +133,20 @@ class _Writer:
         """
         envelope, shop = self.envelope, self.shop
         proposal = envelope.proposal
-        paired = (
-            gap is not None
-            and not envelope.spec.discrete
-            and proposal.call
-            and proposal.is_unit_exponential
-        )
-        y, u = shop.symbol("E1" if paired else "Y"), shop.symbol("E2" if paired else "U")
+        # An exponential proposal also supplies the exponential of the test.
+        twin = proposal.call if gap is not None and proposal.is_unit_exponential else None
+        y, u = map(shop.symbol, ("E1", "E2") if twin else ("Y", "U"))
         draws, let = proposal.steps(y, shop, confirmed=when is not None)
-        drawn = {proposal.curve.variable: y}
-        accept = u <= chance if gap is None else (u if paired else -sp.log(u)) > gap
-        span = envelope.curve.span._make(
-            end if end != outer else infinity
-            for end, outer, infinity in zip(
-                envelope.curve.span, proposal.curve.span, (-sp.oo, sp.oo), strict=True
-            )
-        )
+        accept = u <= chance if gap is None else (u if twin else -sp.log(u)) > gap
+        (low, high), (first, last) = envelope.curve.span, proposal.curve.span
+        narrower = Stretch(-sp.oo if low == first else low, sp.oo if high == last else high)
         return Recipe(
             when=envelope.parameters.when if when is None else when,
             setup=setup,
-            draws=(*draws, (u, proposal.call if paired else shop.uniform)),
+            draws=(*draws, (u, twin or shop.uniform)),
             let=let,
-            require=within(y, span, closed=envelope.spec.discrete),
-            accept=accept.xreplace(drawn),
+            require=within(y, narrower, closed=envelope.spec.discrete),
+            accept=accept.xreplace({proposal.curve.variable: y}),
             results=(proposal.location + proposal.scale * y,),
         )
 

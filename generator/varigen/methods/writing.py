@@ -81,12 +81,6 @@ def form_of(spec: UnivariateSpec, density: sp.Expr, x: sp.Symbol, span: Stretch)
     )
 
 
-def has_quick_inverse(form: StandardForm) -> bool:
-    """One that scipy finds by iterating is slower than a numerical inverse."""
-    inverses = () if form.ppf is None else form.ppf.atoms(functions.Inverse)
-    return form.ppf is not None and all(isinstance(part, functions.ndtri) for part in inverses)
-
-
 def within(x: sp.Expr, span: Stretch, closed: bool = False) -> sp.Basic:
     above = [x >= span.low if closed else x > span.low] * (span.low != -sp.oo)
     below = [x <= span.high if closed else x < span.high] * (span.high != sp.oo)
@@ -114,7 +108,11 @@ def area_of(log_area: sp.Expr) -> sp.Expr:
         factors.append(
             logarithm.args[0] ** power if isinstance(logarithm, sp.log) else sp.exp(term)
         )
-    return sp.Mul(*factors)
+    return sp.Mul(*factors).replace(_is_simple_beta, lambda beta: beta.rewrite(sp.gamma))
+
+
+def _is_simple_beta(expr: sp.Basic) -> bool:
+    return isinstance(expr, sp.beta) and all((2 * p).is_Integer and p < 20 for p in expr.args)
 
 
 def tidy(expr: sp.Expr) -> sp.Expr:

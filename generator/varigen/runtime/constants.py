@@ -62,7 +62,7 @@ def integer_supremum(
         values = np.fmax(Kernel(log_function, shapes).precise(k), -np.inf)
     bounds = [Bound(float(values.max()) + 1e-10, float(k[values.argmax()]), proved=True)]
     rest = ((low, k[0]), (k[-1], high))
-    bounds += [supremum(log_function, *ends, shapes) for ends in rest if ends[0] + 1 <= ends[1]]
+    bounds += [supremum(log_function, a, b, shapes) for a, b in rest if a + 1 <= b]
     return max(bounds, key=lambda bound: bound.log_value)
 
 

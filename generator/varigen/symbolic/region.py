@@ -106,9 +106,12 @@ class Region:
             return False
         strict = condition.rel_op in ("<", ">")
         gap = condition.gts - condition.lts
-        for symbol in reversed(self._symbols):
-            if gap.has(symbol):
-                gap = gap.xreplace({symbol: self._unconstrained(symbol, strict)})
+        try:
+            for symbol in reversed(self._symbols):
+                if gap.has(symbol):
+                    gap = gap.xreplace({symbol: self._unconstrained(symbol, strict)})
+        except Undecided:
+            return False
         attempts = (rewrite(gap) for rewrite in (sp.sympify, sp.factor))
         return any(form.is_positive if strict else form.is_nonnegative for form in attempts)
 
