@@ -81,7 +81,7 @@ class Trial:
         before = np.where(z > -largest, z - step, -np.inf)
         after = np.where(z < largest, z + step * (not self._discrete), np.inf)
         inner, outer = (after, before) if upper else (before, after)
-        slack = _TOLERANCE * np.minimum(levels, 1 - levels) + _ROUNDING * levels
+        slack = _TOLERANCE * np.minimum(levels, 1 - levels) + 1e-12 * levels
         least, most = self._mass(inner, upper), self._mass(outer, upper)
         return self._all((least <= levels + slack) & (most >= levels - slack), z)
 
@@ -123,7 +123,7 @@ class Trial:
             for rule in _RULES
         )
         doubt = 30 * np.abs(fine - rough) + 3 * _ROUNDING * np.abs(z) * density
-        resolved = (room > 10 * radius) & (room > 1 / _LARGEST)
+        resolved = (room > 10 * radius) & (np.minimum(room, np.abs(z)) > 1 / _LARGEST)
         # At an end itself, nothing is left to compare but the mass beyond it.
         return start, end, fine, np.where(resolved, np.nan_to_num(doubt, posinf=0.0), np.inf)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import sympy as sp
 
+from varigen import functions as fn
 from varigen.emit.numeric import numpy_function
 from varigen.emit.printer import Unprintable
 from varigen.runtime.errors import DensityError
@@ -36,6 +37,7 @@ class Problem:
     primitive: sp.Expr | None
     """The kernel's antiderivative or running sum, if the spec states one."""
     ppf: sp.Expr | None
+    """The spec's own, ready to print."""
 
 
 def closed_forms(problem: Problem) -> tuple[Tails, list[str]]:
@@ -66,11 +68,17 @@ def _derived(problem: Problem) -> Tails:
                 pass
         return (discrete_tails if discrete else continuous_tails)(kernel, own)
 
-    stated = [] if problem.primitive is None else [plain(problem.primitive)]
+    stated = [] if problem.primitive is None else [_with_ndtr(plain(problem.primitive))]
     inputs = sp.Tuple(plain(problem.kernel), span.low, span.high, *stated)
     cases = by_cases(work, inputs, span.parameters)
     columns = ([(getattr(own, name), test) for own, test in cases] for name in NAMES)
     return Tails(*(None if any(f is None for f, _ in c) else joined(c) for c in columns))
+
+
+def _with_ndtr(expr: sp.Expr) -> sp.Expr:
+    """Unlike erf, ndtr is small in a tail."""
+    expr = expr.replace(sp.erfc, lambda t: 1 - sp.erf(t))
+    return expr.replace(sp.erf, lambda t: 2 * fn.ndtr(sp.sqrt(2) * t) - 1)
 
 
 def _checked(found: Tails, problem: Problem) -> tuple[Tails, list[str]]:
@@ -86,18 +94,30 @@ def _checked(found: Tails, problem: Problem) -> tuple[Tails, list[str]]:
         area = found.log_area if trial.masses_hold(in_tails=False) else None
         return Tails(area), ["The closed form of the cdf loses accuracy, so it is not used."]
     steps = ["The cdf and sf are closed forms, checked against the kernel far into both tails."]
-    options = [(found.ppf, found.isf, "Undoing them step by step gives the ppf and isf.")]
-    if problem.ppf is not None:
-        levels = span.parameters.spanning(span.u, sp.S.Zero, sp.S.One)
-        ppf, isf = (stable(problem.ppf.xreplace({span.u: u}), levels) for u in (span.u, 1 - span.u))
-        note = "The ppf is the spec's own, rewritten for float64."
-        options = [(ppf, found.isf, note), (ppf, isf, note), *options]
-    options = [option for option in options if None not in option]
-    for ppf, isf, note in options:
-        if trial.inverse_holds(ppf, upper=False) and trial.inverse_holds(isf, upper=True):
-            return replace(found, ppf=ppf, isf=isf), [*steps, note]
-    cause = "loses accuracy" if options else "was not found"
+    ppf, isf = _inverses(found, problem, trial)
+    if ppf is not None and isf is not None:
+        steps.append("The ppf and isf are closed forms, checked against the cdf and sf.")
+        return replace(found, ppf=ppf, isf=isf), steps
+    cause = "was not found" if found.ppf is None and problem.ppf is None else "loses accuracy"
     return replace(found, ppf=None, isf=None), [*steps, f"A closed form of the inverse {cause}."]
+
+
+def _inverses(found: Tails, problem: Problem, trial: Trial) -> list[sp.Expr | None]:
+    """The first accurate ppf and isf. Where a tail ends abruptly, one can serve for the other."""
+    u = problem.span.u
+    levels = problem.span.parameters.spanning(u, sp.S.Zero, sp.S.One)
+
+    def options(own: list[sp.Expr | None], other: list[sp.Expr | None]) -> Iterator[sp.Expr]:
+        yield from (inverse for inverse in own if inverse is not None)
+        for inverse in (inverse for inverse in other if inverse is not None):
+            yield stable(plain(inverse).xreplace({u: 1 - u}), levels)
+            yield inverse.xreplace({u: 1 - u})
+
+    lower, upper = [problem.ppf, found.ppf], [found.isf]
+    return [
+        next((form for form in options(*sides) if trial.inverse_holds(form, is_upper)), None)
+        for is_upper, sides in ((False, (lower, upper)), (True, (upper, lower)))
+    ]
 
 
 def _stated_area(problem: Problem) -> sp.Expr | None:

@@ -8,9 +8,8 @@ from varigen.spec.model import UnivariateSpec
 from varigen.symbolic.cases import NoClosedForm, by_cases, joined
 from varigen.symbolic.closed import Problem, closed_forms
 from varigen.symbolic.domain import Domain
-from varigen.symbolic.ends import limit
-from varigen.symbolic.integrate import integrate
 from varigen.symbolic.kernel import merge_powers, plain, stated_density, without_constants
+from varigen.symbolic.pieces import running_integral
 from varigen.symbolic.placement import Placement, place
 from varigen.symbolic.probes import parameter_domain
 from varigen.symbolic.rewrite import stable, stable_log
@@ -46,11 +45,12 @@ def standard_form(spec: UnivariateSpec) -> StandardForm:
     if cumulative is not None:
         primitive = standardised(placement.formula(cumulative) / constant)
     if "ppf" in spec.formulas and spec.truncate is None:
-        ppf = standardised(placement.end(spec.formulas["ppf"].expr))
+        levels = parameters.spanning(spec.level, sp.S.Zero, sp.S.One)
+        ppf = standardised(stable(placement.end(spec.formulas["ppf"].expr), levels))
     stated = constant if spec.truncate is None else None
     closed, steps = closed_forms(Problem(span, shapes, kernel, log_kernel, stated, primitive, ppf))
     given = {name for name in ("cdf", "sf") if name in spec.formulas and closed.cdf is not None}
-    given |= {"ppf" for step in steps if "spec's own, rewritten" in step}
+    given |= {"ppf"} if ppf is not None and closed.ppf == ppf else set()
     return StandardForm(
         variable=z,
         location=placement.location,
@@ -73,7 +73,7 @@ def _opening(spec: UnivariateSpec, key: str, placement: Placement) -> list[str]:
     steps = [source.format(change=change)]
     if placement.z != placement.x:
         value = placement.location + placement.scale * placement.z
-        steps.append(f"With {placement.x} = {value}, one law of {placement.z} serves any scale.")
+        steps.append(f"With {placement.x} = {value}, one law of {placement.z} serves them all.")
     return steps
 
 
@@ -104,11 +104,7 @@ def _cumulative_hazard(spec: UnivariateSpec, parameters: Domain) -> sp.Expr:
 
     def work(inputs: sp.Tuple, domain: Domain) -> sp.Expr:
         rate, low, high = inputs
-        inside = domain.spanning(x, low, high)
-        primitive = integrate(rate, x, inside)
-        if (start := limit(primitive, x, low, inside)).is_infinite:
-            raise NoClosedForm("the hazard's integral is infinite")
-        return stable(primitive - start, inside)
+        return running_integral(rate, Span.of(x, low, high, spec.level, domain))
 
     try:
         inputs = sp.Tuple(hazard, spec.support.low, spec.support.high)

@@ -115,8 +115,11 @@ class Domain:
                 [start + share * (end - start), start + odds, end - odds],
                 odds - 1 / odds,
             )
+            # A sign at a point that rounding cannot tell from an end means nothing.
+            clear = np.minimum(points - start, end - points) > 1e-11 * np.abs(points)
         column = np.round(points) if variable.is_integer else points
-        return Domain({**wider.columns, variable: column}, wider.size, wider.facts)
+        whole = Domain({**wider.columns, variable: column}, wider.size, wider.facts)
+        return whole if variable.is_integer else whole.take(np.flatnonzero(clear))
 
     def seen_sign(self, expr: sp.Expr) -> int:
         """1 if it is never seen below zero, -1 if never above, and else 0."""

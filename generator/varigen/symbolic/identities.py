@@ -57,6 +57,8 @@ def pair(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
             divisor = (-offset).args[0]
             rising = not weight.could_extract_minus_sign()
             if rising and argument.is_positive and divisor.is_positive:
+                if argument.as_coeff_Add()[0] == divisor.as_coeff_Add()[0] != 0:
+                    return weight * fn.log1p(sp.factor_terms(argument - divisor) / divisor)
                 return weight * sp.log(argument / divisor)
         if isinstance(part, fn.ndtr) and offset == -sp.S.Half:
             return weight * sp.erf(argument / sp.sqrt(2)) / 2
@@ -64,6 +66,18 @@ def pair(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
             return weight * fn.log1pmx(-offset)
     if first in (1, -1) and (root := _root(-second / first)) is not None:
         return first * (1 - root) * (1 + root)
+    return None
+
+
+def log_of_neighbours(ratio: sp.Expr, domain: Domain) -> sp.Expr | None:
+    """The logarithm of ((y + c)/y)**e, for a positive y and a number c."""
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(ratio)]
+    if len(powers) != 2 or sp.expand(powers[0][1] + powers[1][1]) != 0:
+        return None
+    for (larger, exponent), (smaller, _) in (powers, powers[::-1]):
+        gap = larger - smaller
+        if gap.is_Number and gap > 0 and domain.seen_sign(smaller) > 0:
+            return exponent * fn.log1p(gap / smaller)
     return None
 
 

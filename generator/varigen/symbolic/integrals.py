@@ -144,10 +144,11 @@ def special(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> sp.Expr | None:
 
 def _of_gamma(power: _Power, slope: sp.Expr, offset: sp.Expr, domain: Domain) -> sp.Expr | None:
     shape, rate = sp.expand(power.exponent + 1), -slope / power.slope
-    if not domain.sign(shape) == domain.sign(rate) == 1:
+    better_expanded = shape.is_Integer and power.offset != 0
+    if better_expanded or not domain.sign(shape) == domain.sign(rate) == 1:
         return None
     factor = sp.exp(offset + rate * power.offset) * rate**-shape / power.slope
-    return factor * sp.gamma(shape, evaluate=False) * fn.gammainc(shape, rate * power.base)
+    return factor * _gamma(shape) * fn.gammainc(shape, rate * power.base)
 
 
 def _of_beta(first: _Power, second: _Power, domain: Domain) -> sp.Expr | None:
@@ -156,8 +157,22 @@ def _of_beta(first: _Power, second: _Power, domain: Domain) -> sp.Expr | None:
     rate, a = second.slope / (first.slope * height), sp.expand(first.exponent + 1)
     side = domain.sign(rate) if domain.sign(height) == domain.sign(a) == 1 else None
     b = sp.expand(second.exponent + 1 if side == -1 else -second.exponent - a)
-    if not side or domain.sign(b) != 1:
+    values = domain.values(second.base / height)
+    better_expanded = side == -1 and b.is_Integer and (values > 0.01).all()
+    if not side or better_expanded or domain.sign(b) != 1:
         return None
     factor = height**second.exponent * (side * rate) ** -a / first.slope
     function = fn.betainc if side < 0 else beta_of_odds
-    return factor * sp.beta(a, b, evaluate=False) * function(a, b, side * rate * first.base)
+    area = sp.beta(a, b, evaluate=False)
+    if _is_elementary(a) and _is_elementary(b):
+        area = sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b)
+    return factor * area * function(a, b, side * rate * first.base)
+
+
+def _gamma(shape: sp.Expr) -> sp.Expr:
+    return sp.gamma(shape, evaluate=_is_elementary(shape))
+
+
+def _is_elementary(shape: sp.Expr) -> bool:
+    """Whether its gamma function is a short number."""
+    return bool((2 * shape).is_Integer and shape <= 10)

@@ -73,7 +73,10 @@ def _peeled(
     if expr.is_Pow and not expr.exp.has(x):
         side = domain.sign(expr.base) if expr.exp.is_integer and expr.exp != -1 else 1
         if side is None:
-            return (expr.base, fn.cbrt(value)) if expr.exp == 3 else None
+            root = (
+                fn.cbrt(value) if expr.exp == 3 else sp.sign(value) * abs(value) ** (1 / expr.exp)
+            )
+            return (expr.base, root) if expr.exp.is_odd else None
         return expr.base, side * _root(value * side**expr.exp, expr.exp)
     *shapes, inner = expr.args
     if sp.Tuple(*shapes).has(x):
@@ -84,7 +87,7 @@ def _peeled(
         inverse, least, most = _PRINCIPAL[expr.func]
         values = domain.values(inner)
         if ((least <= values) & (values <= most)).all():
-            return inner, inverse(value)
+            return inner, _arccosine(value) if inverse is sp.acos else inverse(value)
     return None
 
 
@@ -105,6 +108,13 @@ def _inverse(function: type, shapes: list[sp.Expr], value: sp.Expr) -> sp.Expr:
     if function is sp.atan:
         return _tangent(sp.expand(value))
     return _INVERSES[function](*shapes, value)
+
+
+def _arccosine(value: sp.Expr) -> sp.Expr:
+    end, change = value.as_coeff_Add()
+    if abs(end) != 1:
+        return sp.acos(value)
+    return 2 * (sp.asin if end > 0 else sp.acos)(sp.sqrt(-end * change / 2))
 
 
 def _tangent(angle: sp.Expr) -> sp.Expr:

@@ -18,12 +18,28 @@ def stated_density(spec: UnivariateSpec, cumulative: sp.Expr | None) -> tuple[sp
     for key in ("pdf", "pmf", "logpdf", "logpmf"):
         if key in formulas:
             expr = formulas[key].expr
-            return (sp.exp(expr, evaluate=False) if key.startswith("log") else expr), key
+            return (_from_logarithm(expr, x) if key.startswith("log") else expr), key
     key = next(key for key in ("cdf", "sf", "hazard") if key in formulas)
     assert cumulative is not None
     if key == "hazard":
         return -formulas[key].expr * cumulative, key
     return (_step(cumulative, spec, key) if spec.discrete else derivative(cumulative, x)), key
+
+
+def _from_logarithm(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """As a product of powers, as far as the terms are logarithms."""
+    fixed, varying = expr.as_independent(x, as_Add=True)
+    factors, others = [sp.exp(fixed, evaluate=False)] * (fixed != 0), []
+    for term in sp.Add.make_args(varying):
+        logs = [part for part in sp.Mul.make_args(term) if isinstance(part, sp.log | sp.loggamma)]
+        weight = term / logs[0] if len(logs) == 1 else None
+        # An even power would hide a negative argument, and a large one is multiplied out.
+        if weight is None or weight.is_even or abs(weight.as_coeff_Mul()[0]) > 100:
+            others.append(term)
+        else:
+            argument = logs[0].args[0]
+            factors.append((argument if logs[0].func is sp.log else sp.gamma(argument)) ** weight)
+    return sp.Mul(*factors, sp.exp(sp.Add(*others), evaluate=False) if others else 1)
 
 
 def derivative(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -86,7 +102,12 @@ def without_constants(density: sp.Expr, z: sp.Symbol, domain: Domain) -> tuple[s
         density = _paired_gammas(density, z, domain)
     constant, kernel, doubtful = sp.S.One, sp.S.One, sp.S.One
     for factor in sp.Mul.make_args(density):
-        if factor.has(z) or factor == 0:
+        if factor.is_Add and factor.has(z):
+            content, rest = factor.primitive()
+            if abs(rest.as_coeff_Add()[0]) != 1:
+                content, rest = sp.S.One, factor
+            constant, kernel = constant * content, kernel * rest
+        elif factor.has(z) or factor == 0:
             kernel *= factor
         elif sign := domain.seen_sign(factor):
             constant, kernel = constant * sign * factor, kernel * sign

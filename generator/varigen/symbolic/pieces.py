@@ -12,12 +12,15 @@ import sympy as sp
 from varigen import functions as fn
 from varigen.symbolic.cases import NoClosedForm
 from varigen.symbolic.domain import Domain
+from varigen.symbolic.ends import limit
 from varigen.symbolic.integrate import integrate
 from varigen.symbolic.placement import linear
-from varigen.symbolic.rewrite import stable_log
+from varigen.symbolic.rewrite import stable, stable_log
 from varigen.symbolic.tails import Span, Tails, tails
 
 _MOST_PIECES = 5
+_MIDDLE = 4
+"""The index of a point well inside a span, at the first example."""
 _SMALL_LEVEL = sp.Rational(1, 100)
 _SWITCHES = (sp.Rel, sp.Abs, sp.sign, sp.Min, sp.Max)
 
@@ -37,6 +40,22 @@ def continuous_tails(kernel: sp.Expr, span: Span) -> Tails:
     spans = [Span.of(z, *ends, span.u, span.parameters) for ends in pairwise(cuts)]
     pieces = [(_branch(kernel, part), part) for part in spans]
     return _chained([(_piece(f, part), part) for f, part in pieces if f != 0], span)
+
+
+def running_integral(rate: sp.Expr, span: Span) -> sp.Expr:
+    """The integral from the low end to z; term by term, so that no constant cancels in it."""
+    z, branches, passed = span.z, [], sp.S.Zero
+    for ends in pairwise(_cuts(rate, span)):
+        part = Span.of(z, *ends, span.u, span.parameters)
+        own = sp.S.Zero
+        for term in sp.Add.make_args(sp.expand_mul(_branch(rate, part), deep=False)):
+            primitive = integrate(term, z, part.inside)
+            if (start := limit(primitive, z, part.low, part.inside)).is_infinite:
+                raise NoClosedForm("the integral is infinite")
+            own += stable(primitive - start, part.inside)
+        branches.append((passed + own, sp.true if part.high == span.high else z < part.high))
+        passed += own.xreplace({z: part.high}) if part.high != span.high else 0
+    return sp.Piecewise(*branches)
 
 
 def _piece(kernel: sp.Expr, span: Span) -> Tails:
@@ -103,16 +122,16 @@ def _ordered(first: sp.Expr, second: sp.Expr, domain: Domain) -> bool:
 
 def _branch(kernel: sp.Expr, span: Span) -> sp.Expr:
     """No switch changes within the span, so its points all tell the same."""
-    inside = span.inside.where(span.low < span.high)
+    inside = span.inside
     while switches := _switches(kernel, span.z):
         switch = switches[0]
-        if not inside.size:
+        if inside.size <= _MIDDLE:
             raise NoClosedForm("one of its pieces is never seen")
         if isinstance(switch, sp.Min | sp.Max):
             choose = min if isinstance(switch, sp.Min) else max
-            chosen = choose(switch.args, key=lambda part: inside.values(part)[5])
+            chosen = choose(switch.args, key=lambda part: inside.values(part)[_MIDDLE])
         else:
-            sign = int(sp.sign(inside.values(gap := _gaps(switch)[0])[5]))
+            sign = int(sp.sign(inside.values(gap := _gaps(switch)[0])[_MIDDLE]))
             chosen = switch.func(sign, 0) if switch.is_Relational else switch.func(sign)
             chosen = sign * gap if isinstance(switch, sp.Abs) else chosen
         kernel = kernel.xreplace({switch: chosen})

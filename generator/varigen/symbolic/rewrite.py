@@ -15,6 +15,7 @@ from varigen import functions as fn
 from varigen.symbolic import identities
 from varigen.symbolic.domain import Domain
 
+_GUARDED = {sp.log: fn.xlogy, fn.log1p: fn.xlog1py}
 _GROWING = (sp.exp, sp.cosh, sp.sinh, sp.gamma, sp.factorial, sp.besselk, sp.besseli, fn.ndtr)
 
 
@@ -34,6 +35,7 @@ class _Rewriter:
         self.informed = informed
 
     def value(self, expr: sp.Expr) -> sp.Expr:
+        expr = _masked(expr)
         if isinstance(expr, sp.Piecewise):
             return self._by_branch(expr, _Rewriter.value)
         if expr.is_Atom or not all(isinstance(part, sp.Expr) for part in expr.args):
@@ -97,7 +99,7 @@ class _Rewriter:
         shared = set(sp.Mul.make_args(first.as_coeff_Mul()[1])) <= set(sp.Mul.make_args(second))
         if first.free_symbols and not (shared or alone and self._is_positive(1 - ratio)):
             return None
-        return -self.value(first) * fn.expm1(self.log(ratio))
+        return -self.value(first) * fn.expm1(self._log_ratio(ratio))
 
     def _is_exponential(self, expr: sp.Expr) -> bool:
         """Whether its logarithm is known more accurately than its distance from 1."""
@@ -114,6 +116,7 @@ class _Rewriter:
 
     def log(self, expr: sp.Expr, spread: bool = True) -> sp.Expr:
         """Unless told to `spread`, a plain quotient stays whole, as it may be close to 1."""
+        expr = _masked(expr)
         if expr.is_number and not expr.has(sp.exp, sp.gamma, sp.Pow):
             return -sp.oo if expr == 0 else sp.nan if expr.is_negative else sp.log(expr)
         if isinstance(expr, sp.Piecewise):
@@ -140,14 +143,12 @@ class _Rewriter:
 
     def _log_product(self, expr: sp.Mul) -> sp.Expr:
         numbers = [part for part in expr.args if part.is_Rational or _is_surd(part)]
-        logs, doubtful, masks = [], sp.Mul(*numbers), []
+        logs, doubtful = [], sp.Mul(*numbers)
         if doubtful.is_positive:
             logs, doubtful = [sp.log(doubtful)], sp.S.One
         for factor in (part for part in expr.args if part not in numbers):
             base, exponent = factor.as_base_exp()
-            if _is_mask(factor):
-                masks.append(factor)
-            elif self._is_positive(factor) or (factor.is_Pow and exponent.is_integer is False):
+            if self._is_positive(factor) or (factor.is_Pow and exponent.is_integer is False):
                 logs.append(self.log(factor))
             elif self.domain.seen_sign(base) < 0 and exponent.is_odd and not factor.is_number:
                 flipped = self.log(-base) if base.is_Add else self._plain_log(-base)
@@ -155,10 +156,6 @@ class _Rewriter:
                 doubtful = -doubtful
             else:
                 doubtful *= factor
-        if masks:
-            # What an indicator multiplies may be undefined where the indicator is zero.
-            others = sp.Mul(*(factor for factor in expr.args if factor is not masks[0]))
-            return self.log(sp.Piecewise(*((v * others, test) for v, test in masks[0].args)))
         whole = doubtful.is_Mul and not doubtful.is_positive
         last = self._plain_log(doubtful) if whole or doubtful == expr else self.log(doubtful)
         return sp.Add(*logs, last)
@@ -177,10 +174,10 @@ class _Rewriter:
             return fn.xlogy(factor, base)
         if not exponent.is_number:
             logarithm = self._far_reaching(base, logarithm)
-        if isinstance(logarithm, sp.log | fn.log1p) and self.domain.may_vanish(exponent):
-            if not (self.domain.values(base) >= 1).all() and not base.is_number:
-                guarded = fn.xlogy if isinstance(logarithm, sp.log) else fn.xlog1py
-                return guarded(factor, logarithm.args[0])
+        guarded = _GUARDED.get(logarithm.func)
+        small = not base.is_number and not (self.domain.values(base) >= 1).all()
+        if guarded and small and self.domain.may_vanish(exponent):
+            return guarded(factor, logarithm.args[0])
         return factor * logarithm
 
     def _far_reaching(self, base: sp.Expr, logarithm: sp.Expr) -> sp.Expr:
@@ -221,9 +218,16 @@ class _Rewriter:
         if smaller.is_number and larger.free_symbols:
             return self.log(smaller) + fn.log_expm1(self.log(larger / smaller))
         ratio = sp.powsimp(smaller / larger, combine="exp")
+        if ratio.is_Add:
+            return self.log(larger) + self.log(1 - ratio)
         if not _may_overflow(ratio):
             return self.log(larger) + fn.log1p(-self.value(ratio))
-        return self.log(larger) + fn.log1mexp(self.log(ratio))
+        return self.log(larger) + fn.log1mexp(self._log_ratio(ratio))
+
+    def _log_ratio(self, ratio: sp.Expr) -> sp.Expr:
+        """As `log`, for a ratio that may be close to 1."""
+        near = identities.log_of_neighbours(ratio, self.domain)
+        return self.log(ratio) if near is None else near
 
 
 def _pairs(terms: list[sp.Expr] | tuple[sp.Expr, ...]) -> Iterator[tuple[sp.Expr, sp.Expr]]:
@@ -262,5 +266,10 @@ def _leaves_early(expr: sp.Expr) -> bool:
     return isinstance(expr, fn.expm1) or isinstance(-expr, fn.log1mexp)
 
 
-def _is_mask(expr: sp.Expr) -> bool:
-    return isinstance(expr, sp.Piecewise) and any(value == 0 for value, _ in expr.args)
+def _masked(expr: sp.Expr) -> sp.Expr:
+    """What an indicator multiplies may be undefined where the indicator is zero."""
+    for mask in expr.args if expr.is_Mul else ():
+        if isinstance(mask, sp.Piecewise) and any(value == 0 for value, _ in mask.args):
+            others = sp.Mul(*(factor for factor in expr.args if factor is not mask))
+            return sp.Piecewise(*((value * others, test) for value, test in mask.args))
+    return expr

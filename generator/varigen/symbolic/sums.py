@@ -85,8 +85,8 @@ def _of_series(kernel: sp.Expr, ratio: sp.Expr, rest: sp.Expr, span: Span) -> Ta
     base, exponent = rest.as_base_exp()
     line = linear(base, k) if not exponent.has(k) else None
     if ratio == 1 and span.high == sp.oo and line and line[0] == 1:
-        if domain.sign(-exponent - 1) == domain.sign(span.low + line[1]) == 1:
-            start = span.low + line[1]
+        start = span.low + line[1]
+        if domain.sign(-exponent - 1) == domain.sign(start) == 1:
             area = sp.zeta(*[-exponent, start][: 1 + (start != 1)], evaluate=False)
             return Tails(sp.log(area, evaluate=False))
     if span.low != 0:

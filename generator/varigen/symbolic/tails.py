@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import sympy as sp
 
@@ -17,6 +17,7 @@ from varigen.symbolic.invert import invert
 from varigen.symbolic.kernel import merge_powers
 from varigen.symbolic.placement import linear
 from varigen.symbolic.rewrite import stable, stable_log
+from varigen.symbolic.signs import is_small
 
 
 @dataclass(frozen=True)
@@ -78,10 +79,16 @@ def tails(antiderivative: sp.Expr, span: Span) -> Tails:
 
     area = total(lambda _, low, high: stable(high - low, span.parameters))
     below, above = total(lambda g, low, _: g - low), total(lambda g, _, high: high - g)
+    if below.is_polynomial(span.z) and is_small(below) and len(below.free_symbols) <= 3:
+        # In factors, each keeps its accuracy at the end where it vanishes.
+        cdf, sf = (sp.factor(mass / area) for mass in (below, above))
+    else:
+        cdf = total(lambda g, low, _: span.mass(g - low)) / area
+        sf = total(lambda g, _, high: span.mass(high - g)) / area
     return Tails(
         stable_log(area, span.parameters),
-        total(lambda g, low, _: span.mass(g - low)) / area,
-        total(lambda g, _, high: span.mass(high - g)) / area,
+        cdf,
+        sf,
         span.solved(below, span.u * area),
         span.solved(above, span.u * area),
     )
@@ -114,6 +121,8 @@ def _of_one_term(weight: sp.Expr, term: sp.Expr, span: Span) -> Tails:
             share, near_one = _relative(term, end, span), _relative(term, end, span, shifted=True)
             log_area = stable_log(merge_powers(weight * (high - low)), span.parameters)
             vanishing = span.mass(share), span.solved(share, span.u)
+            if near_one != share:
+                span = replace(span, inside=span.inside.where(near_one.as_base_exp()[0] > 0))
             other = span.mass(1 - near_one), span.solved(near_one, 1 - span.u)
             (cdf, ppf), (sf, isf) = (other, vanishing) if high == 0 else (vanishing, other)
             return Tails(log_area, cdf, sf, ppf, isf)
