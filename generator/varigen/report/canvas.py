@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+import re
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
@@ -28,7 +29,7 @@ _STYLE: Any = {
     "axes.edgecolor": "#b4bcc6",
     "axes.labelcolor": GREY,
     "axes.formatter.limits": (-4, 5),
-    "axes.prop_cycle": matplotlib.cycler(color=SERIES),
+    "axes.prop_cycle": f"cycler(color={list(SERIES)})",
     "xtick.color": GREY,
     "ytick.color": GREY,
     "lines.linewidth": 1.4,
@@ -56,7 +57,7 @@ def house_style() -> AbstractContextManager[None]:
 
 
 def new_axes(x: object, y: object) -> Axes:
-    axes = Figure(figsize=(4.1, 3.0)).add_axes((0.165, 0.15, 0.805, 0.74))
+    axes = Figure(figsize=(4.1, 3.0)).add_axes((0.175, 0.15, 0.79, 0.74))
     axes.set(xlabel=label(x, 40), ylabel=label(y, 40))
     axes.locator_params(nbins=6)
     return axes
@@ -70,8 +71,13 @@ def label(value: object, longest: int = _LONGEST_LABEL) -> str:
 def logarithmic(axes: Axes, which: str) -> None:
     axes.set(**{f"{which}scale": "log"})
     axis = getattr(axes, f"{which}axis")
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("e-0", "e-")))
+    axis.set_major_formatter(FuncFormatter(short_number))
     axis.set_minor_locator(NullLocator())
+
+
+def short_number(value: float, _position: object = None) -> str:
+    plain = value == 0 or 0.01 <= abs(value) < 1e4
+    return f"{value:g}" if plain else re.sub(r"e\+?(-?)0?", r"e\1", f"{value:.0e}")
 
 
 def whole_ticks(axis: Any) -> None:
@@ -86,7 +92,9 @@ def dots(axes: Axes, x: Any, y: Any, colour: str, name: str = "", size: float = 
 
 def finish(axes: Axes, title: str, caption: str) -> Picture:
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="lower right", bbox_to_anchor=(1.02, 1), ncols=5, borderaxespad=0.2)
+        axes.legend(
+            loc="lower right", bbox_to_anchor=(1.02, 1), ncols=5, borderaxespad=0.2, markerscale=1.4
+        )
     figure, svg = axes.figure, io.BytesIO()
     assert isinstance(figure, Figure)
     unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type"))

@@ -21,6 +21,7 @@ from varigen.report import mathml, paths, scalars, trials, vectors
 from varigen.report.canvas import Picture, house_style
 from varigen.report.subject import Subject
 from varigen.spec.model import Example, Formula, Parameter, Spec, TableSpec, UnivariateSpec
+from varigen.spec.vectors.joint import JointSpec
 from varigen.verify.verdict import Verdict
 
 _LISTED_ROWS = 12
@@ -63,7 +64,9 @@ def examine(name: str, source: SpecFile, shelf: Shelf, package: Path) -> Chapter
     """Derive, verify and draw one law of a built package."""
     spec, plan = source.spec, stages.derive(source, shelf)
     verdict = stages.verify(name, source, package)
-    subject = Subject(name, plan, shelf.library(source), package, paths.extent(plan))
+    subject = Subject(
+        name, plan, shelf.library(source), package, spec.examples[0], paths.extent(plan)
+    )
     pictures, faults = _pictures(subject, expected=not verdict.failures)
     stated = dict(_stated(spec))
     derived = {k: v for k, v in plan.results.items() if _is_news(spec, v, stated)}
@@ -81,7 +84,7 @@ def examine(name: str, source: SpecFile, shelf: Shelf, package: Path) -> Chapter
         steps=plan.steps,
         notices=(*plan.notices, *faults),
         default=plan.default,
-        methods=_methods(plan),
+        methods=_methods(plan, verdict),
         refusals=plan.refusals,
         verdict=verdict,
         example=spec.examples[0],
@@ -127,7 +130,8 @@ def _stated(spec: Spec) -> Iterator[tuple[str, sp.Basic]]:
             if isinstance(formula, Formula) and formula.expr != sp.Tuple():
                 log = "log " * getattr(spec, "logarithmic", False)
                 yield log + field.name.replace("_", " "), formula.expr
-        for variable, ends in zip(*(getattr(spec, k, ()) for k in ("variables", "supports"))):  # noqa: B905
+    if isinstance(spec, JointSpec):
+        for variable, ends in zip(spec.variables, spec.supports, strict=False):
             yield f"support of {variable}", mathml.Between(ends.low, variable, ends.high)
 
 
@@ -142,9 +146,10 @@ def _parameter(parameter: Parameter) -> tuple[Markup, str]:
     return mathml.typeset(shown), f"{kind}{default}. {parameter.description}"
 
 
-def _methods(plan: Plan) -> tuple[Method, ...]:
+def _methods(plan: Plan, verdict: Verdict) -> tuple[Method, ...]:
     auto = Method("auto", "", "Chooses among the methods below, from the arguments.")
-    return (*[auto] * (len(plan.methods) > 1), *map(_method, plan.methods))
+    is_checked = any(check.subject == "auto" for check in verdict.checks)
+    return (*[auto] * is_checked, *map(_method, plan.methods))
 
 
 def _method(plan: MethodPlan) -> Method:

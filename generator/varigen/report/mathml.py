@@ -15,6 +15,7 @@ from itertools import islice
 import sympy as sp
 from markupsafe import Markup, escape
 
+from varigen import functions
 from varigen.emit.text import plain
 
 _MOST_PARTS = 400
@@ -36,7 +37,12 @@ def typeset(expr: sp.Basic) -> Markup:
     """A formula as MathML; one too large to take in at a glance, as text."""
     if next(islice(sp.preorder_traversal(expr), _MOST_PARTS, None), None) is not None:
         return Markup("<code>{}</code>").format(plain(expr))
-    return Markup(f'<math displaystyle="true">{_print(sp.sympify(expr, strict=True))}</math>')
+    shown = sp.sympify(expr, strict=True).replace(_is_only_for_floats, functions.Defined.unfold)
+    return Markup(f'<math displaystyle="true">{_print(shown)}</math>')
+
+
+def _is_only_for_floats(part: sp.Basic) -> bool:
+    return type(part).__name__ in ("xlogy", "xlog1py", "log_expm1", "log1mexp", "log_cosh")
 
 
 def _leaf(tag: str, text: object) -> str:
@@ -56,7 +62,9 @@ def _sign(text: str) -> str:
 
 
 def _fenced(inner: str, fences: str = "()") -> str:
-    return _row(_sign(fences[0]), inner, _sign(fences[1]))
+    stretchy = "true" if re.search("<m(frac|table|underover|subsup|sqrt)", inner) else "false"
+    left, right = (f'<mo stretchy="{stretchy}" lspace="0" rspace="0">{f}</mo>' for f in fences)
+    return _row(left, inner, right)
 
 
 def _listed(parts: Iterable[sp.Basic]) -> str:

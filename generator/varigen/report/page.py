@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import platform
+import re
 from collections.abc import Mapping, Sequence
 from importlib import metadata
 
 import jinja2
+from markupsafe import Markup, escape
 
 from varigen.report.chapter import Chapter
 from varigen.report.speed import Speed
@@ -28,7 +30,7 @@ def page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(setting=_setting, figure=_figure, bar=_bar)
+    environment.filters.update(setting=_setting, figure=_figure, bar=_bar, prose=_prose)
     return environment.get_template("page.html.jinja").render(
         chapters=chapters,
         speeds=speeds,
@@ -44,6 +46,11 @@ def _setting(example: Example) -> str:
         return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 1] + "…"
 
     return ", ".join(f"{name} = {short(v)}" for name, v in example.items() if v is not None)
+
+
+def _prose(text: str) -> Markup:
+    """Text, with what stands between backticks as code."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _figure(nanoseconds: float) -> str:

@@ -59,7 +59,7 @@ def _events(subject: Subject) -> Iterator[Picture]:
         axes.step([0, *times, horizon], [*range(len(times) + 1), len(times)], where="post", lw=1)
     yield canvas.finish(axes, "Four paths", "Each counts its events.")
 
-    edges, times = np.linspace(0, horizon, 61), np.linspace(0, horizon, 600)
+    edges, times = np.linspace(0, horizon, 121), np.linspace(0, horizon, 600)
     heights = np.histogram(np.concatenate(paths), edges)[0] / (_PATHS * np.diff(edges))
     axes = canvas.new_axes(spec.time, "events a unit of time")
     axes.stairs(heights, edges, fill=True, color=PALE, label="draws")

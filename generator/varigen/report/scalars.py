@@ -66,7 +66,7 @@ def of_law(subject: Subject) -> Iterator[Picture]:
     title = "Draws and mass" if subject.spec.discrete else "Draws and density"
     yield canvas.finish(axes, title, f"{_DRAWS:,} draws by the default method{beyond}.")
     if np.unique(draws).size > 2:
-        caption = "The chance of a value as far out or further, on either side."
+        caption = "The chance of a value this far out."
         yield canvas.finish(_tails(law, draws, variable), "Both tails", caption)
 
 
@@ -105,12 +105,11 @@ def _bars(axes: Axes, at: Array, shares: Array, exact: Array, width: float = 1) 
 def _tails(law: Any, draws: Array, variable: object) -> Axes:
     count, whole = draws.size, draws.dtype.kind == "i"
     ranks = np.unique(np.geomspace(1, count // 2, 28).astype(int)) - 1
-    lower, upper = np.unique(draws[ranks]), np.unique(draws[-1 - ranks])
-    below = np.searchsorted(draws, lower, "right") / count
-    above = 1 - np.searchsorted(draws, upper) / count
+    points = np.unique(draws[[*ranks, *(-1 - ranks)]])
+    tails = np.searchsorted(draws, points, "right"), count - np.searchsorted(draws, points)
     x = np.unique(draws[np.concatenate([ranks, -1 - ranks, np.arange(0, count, count // 100)])])
     axes = canvas.new_axes(variable, "tail probability")
-    axes.plot([*lower, *upper], [*below, *above], "o", color=BLUE, ms=3.5, alpha=0.7, label="draws")
+    axes.plot(points, np.minimum(*tails) / count, "o", color=BLUE, ms=3.5, alpha=0.7, label="draws")
     axes.plot(x, np.minimum(law.cdf(x), law.sf(x - whole)), color=INK, linewidth=1.1, label="law")
     canvas.logarithmic(axes, "y")
     spread = max(float(draws[3 * count // 4]) - float(draws[count // 4]), whole)
@@ -125,9 +124,11 @@ def _squeeze(axes: Axes, x: Array, spread: float) -> None:
     """Make room for a heavy tail."""
     if x[0] > 0:
         return canvas.logarithmic(axes, "x")
-    axes.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(spread)))
-    axes.xaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
-    axes.xaxis.set_major_formatter(lambda value, _: f"{value:g}")
+    first, last = np.ceil(np.log10([spread, max(-float(x[0]), float(x[-1]))])).astype(int)
+    ticks = 10.0 ** np.arange(last - 1, first - 1, -max(2, (last - first + 1) // 2))
+    axes.set_xscale("symlog", linthresh=10.0**first)
+    axes.set_xticks([tick for tick in (*-ticks, 0, *ticks) if x[0] <= tick <= x[-1]])
+    axes.xaxis.set_major_formatter(canvas.short_number)
 
 
 def of_table(subject: Subject) -> Iterator[Picture]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
@@ -17,7 +18,7 @@ from varigen.report.chapter import Chapter
 from varigen.report.subject import SEED, frozen
 from varigen.spec.model import Example
 
-_LONG_ENOUGH = 0.004
+_LONG_ENOUGH = 0.008
 """Seconds for one call."""
 _MOST_VALUES = 1 << 20
 _REPEATS = 3
@@ -45,8 +46,9 @@ def by_method(chapter: Chapter, package: Path) -> dict[str, Speed]:
         is_table = name in ("auto", "table") and chapter.kind in _TABLE_KINDS
         backends = ("numpy", "numba") if is_table and has_numba() else ("numpy",)
         rng = np.random.default_rng(SEED)
-        times = [_nanoseconds(partial(sample, rng=rng, backend=backend)) for backend in backends]
-        speeds[name] = Speed(passed[0], *times)
+        with suppress(OverflowError):  # Verification allows it, of a law with mass out of range.
+            times = [_nanoseconds(partial(sample, rng=rng, backend=b)) for b in backends]
+            speeds[name] = Speed(passed[0], *times)
     return speeds
 
 
@@ -71,7 +73,7 @@ def _nanoseconds(sample: Callable[[int], Any]) -> float:
         seconds, values = min(timed(size) for _ in range(_REPEATS))
         if max(values, size) >= _MOST_VALUES or seconds >= _LONG_ENOUGH and values >= 1024:
             return 1e9 * seconds / values
-        if seconds > 25 * _LONG_ENOUGH:
+        if seconds > 12 * _LONG_ENOUGH:
             return 1e9 * seconds / values
         size *= 4
 

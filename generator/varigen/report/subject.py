@@ -22,6 +22,7 @@ class Subject:
     plan: Plan
     library: Library
     package: Path
+    example: Example
     extent: Mapping[str, Any]
     """The arguments that say how much of a process is wanted."""
 
@@ -30,16 +31,12 @@ class Subject:
         return self.plan.spec
 
     @property
-    def example(self) -> Example:
-        return self.plan.spec.examples[0]
-
-    @property
     def module(self) -> ModuleType:
         return load_module(self.package, self.name)
 
     @property
     def law(self) -> Any:
-        """At the first example, by the default method."""
+        """At the example, by the default method."""
         return self.module.freeze(**self.example, **self.extent)
 
     def draws(self, count: int) -> Any:

@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from matplotlib.axes import Axes
 
 from varigen.build.loading import load_module
 from varigen.emit.numeric import numpy_function
 from varigen.methods import proposal as proposals
 from varigen.methods.cases import value_at
+from varigen.plan import MethodPlan
 from varigen.report import canvas
 from varigen.report.canvas import BLUE, GREY, INK, ORANGE, PALE, Picture
 from varigen.report.scalars import View
 from varigen.report.subject import SEED, Subject
 from varigen.runtime.types import Array
-from varigen.spec.values import holds
+from varigen.survey import shown
 
 _TRIALS = 1_500
-_GENERAL = ("rejection", "ratio_of_uniforms")
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,18 @@ class Trials:
 
 
 def of_methods(subject: Subject) -> Iterator[Picture]:
+    """At the first example at which there is something to show."""
+    for number, example in enumerate(subject.spec.examples):
+        if pictures := list(_at_example(replace(subject, example=example))):
+            at = f"At {shown(example)}. " * bool(number)
+            yield from (replace(picture, caption=at + picture.caption) for picture in pictures)
+            return
+
+
+def _at_example(subject: Subject) -> Iterator[Picture]:
     """The envelope and the ratio of uniforms; failing both, the first recipe that rejects."""
     spec = subject.spec
-    plans = (plan for plan in subject.plan.methods if plan.recipes or plan.name in _GENERAL)
+    plans = (plan for plan in subject.plan.methods if _rejects(plan))
     serving = {plan.name: plan for plan in plans if _serves(subject, plan.name)}
     is_asked = "rejection" in (spec.method, *spec.methods)
     has_region = "ratio_of_uniforms" in serving and not spec.discrete
@@ -54,10 +64,15 @@ def of_methods(subject: Subject) -> Iterator[Picture]:
         yield _envelope(subject, run(subject, "rejection"), serving["rejection"].acceptance)
     if has_region:
         yield _region(subject, run(subject, "ratio_of_uniforms"))
-    for name, plan in serving.items() if not (has_envelope or has_region) else ():
-        if plan.recipes and not (trials := run(subject, name, 50_000)).accepted.all():
+    for name in serving if not (has_envelope or has_region) else ():
+        if not (trials := run(subject, name, 50_000)).accepted.all():
             yield _proposals(subject, trials)
             break
+
+
+def _rejects(plan: MethodPlan) -> bool:
+    tests = (test for recipe in plan.recipes for test in (recipe.require, recipe.accept))
+    return plan.name in ("rejection", "ratio_of_uniforms") or any(t != sp.true for t in tests)
 
 
 def _serves(subject: Subject, method: str) -> bool:
@@ -82,11 +97,10 @@ def run(subject: Subject, method: str, count: int = _TRIALS) -> Trials:
     setting = subject.module.freeze(**subject.example, method=method)._setting
     parameters = setting.parameters.values()
     routes = (r for r in setting.family.routes if r.method == method and r.trial)
-    if route := next((r for r in routes if r.when is None or r.when(*parameters)), None):
+    reals = [np.float64(value) for value in parameters]
+    if route := next((r for r in routes if r.when is None or r.when(*reals)), None):
         x, accepted, base = route.trial(source, count, *parameters)
         x = (x[0] if isinstance(x, tuple) else x) + (0 if base is None else base)
-    elif subject.spec.discrete:
-        x, accepted = 0, True
     else:
         numerics = load_module(subject.package, "_runtime.numerics").numerics(setting)
         sampler = numerics.sampler(method)
@@ -121,7 +135,7 @@ def _envelope(subject: Subject, trials: Trials, acceptance: float | None) -> Pic
     else:
         roof, title = _staircase(subject, trials.sampler), "Rejection under a staircase"
     x, spots = view.grid(1200), trials.x
-    chance = np.random.default_rng(SEED).random((2, spots.size))
+    chance = np.random.default_rng(SEED + 1).random((2, spots.size))  # not the trials' own stream
     if subject.spec.discrete:
         view = View(view.low - 0.5, view.high + 0.5, False)
         x, spots = view.grid(1200), spots + 0.9 * (chance[1] - 0.5)
@@ -135,6 +149,9 @@ def _envelope(subject: Subject, trials: Trials, acceptance: float | None) -> Pic
     under, over = heights(spots)
     y = np.where(trials.accepted, chance[0] * under, under + chance[0] * (over - under))
     axes, (curve, top) = view.axes(subject.spec.variable), heights(x)
+    if subject.spec.discrete:
+        axes.set_ylabel("probability")
+        canvas.whole_ticks(axes.xaxis)
     trials.scatter(axes, spots, y)
     axes.plot(x, top, color=ORANGE, linewidth=1.1, label="envelope")
     axes.plot(x, curve, color=INK, linewidth=1.1, label="law")
@@ -146,7 +163,7 @@ def _proposal(subject: Subject, acceptance: float | None) -> Callable[[Array], A
     """C times the proposal's density."""
     spec, example = subject.spec, subject.example
     options = spec.methods["rejection"]
-    assert acceptance and holds(options.when, example)
+    assert acceptance is not None
     proposal = proposals.read(spec, options.proposal, subject.library)
     curve = proposal.curve
     log_kernel = numpy_function(curve.log, (curve.variable, *spec.symbols))

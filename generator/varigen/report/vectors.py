@@ -31,12 +31,12 @@ def of_vectors(subject: Subject) -> Iterator[Picture]:
         yield _margins(draws[:, :shown], names, whole)
 
 
-def _frame(values: Array) -> tuple[float, float]:
+def _frame(values: Array, room: float = 0.04) -> tuple[float, float]:
     """Nearly all the values, unless heavy tails would squash the rest."""
     low, first, third, high = np.quantile(values, [0.0005, 0.25, 0.75, 0.9995])
     reach = 6 * (third - first) or np.inf
     low, high = max(low, first - reach), min(high, third + reach)
-    margin = 0.04 * (high - low) or 1
+    margin = room * (high - low) if high > low else 1
     return low - margin, high + margin
 
 
@@ -64,7 +64,7 @@ def _margins(draws: Array, names: list[str], whole: bool) -> Picture:
         if whole:
             edges = np.arange(values.min() - 0.5, values.max() + 1)
         else:
-            edges = np.linspace(*_frame(values), 50)
+            edges = np.linspace(*_frame(values, room=0), 50)
         heights = np.histogram(values, edges)[0] / (values.size * np.diff(edges))
         axes.stairs(heights, edges, linewidth=1.4, label=canvas.label(name.split()[-1], 8))
     if whole:
