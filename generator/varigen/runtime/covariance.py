@@ -11,6 +11,7 @@ EPSILON = float(np.finfo(np.float64).eps)
 # Errors that a matrix picks up while it is computed, in units of the rounding of one entry.
 _ROUNDINGS = 16
 _LEAST_TOLERANCE = 1e-9
+_NOISE = 1e-13  # of an entry that should be 0, relative to the greatest variance
 
 
 def covariance_factor(name: str, cov: Array, rounding: float = EPSILON) -> Array:
@@ -20,7 +21,7 @@ def covariance_factor(name: str, cov: Array, rounding: float = EPSILON) -> Array
     done on the correlations, so that a small variance is as safe as a large one.
     """
     tolerance = max(_ROUNDINGS * rounding, _LEAST_TOLERANCE)
-    deviations = _deviations(name, cov, tolerance)
+    deviations = _deviations(name, cov)
     varying = np.flatnonzero(deviations)
     scales = deviations[varying]
     with np.errstate(over="ignore", under="ignore"):
@@ -32,10 +33,10 @@ def covariance_factor(name: str, cov: Array, rounding: float = EPSILON) -> Array
     return factor
 
 
-def _deviations(name: str, cov: Array, tolerance: float) -> Array:
+def _deviations(name: str, cov: Array) -> Array:
     """The standard deviations. A row that is all rounding error belongs to a constant."""
     variances = cov.diagonal()
-    noise = tolerance * max(variances.max(), 0.0)
+    noise = _NOISE * max(variances.max(), 0.0)
     for i in np.flatnonzero(variances <= 0):
         if variances[i] < -noise:
             raise _indefinite(name, f"the variance {name}[{i}, {i}] = {variances[i]} is negative")

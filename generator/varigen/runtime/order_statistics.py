@@ -42,12 +42,12 @@ def order_statistics(law: Any, n: int, size: Size, source: Source, method: str) 
     require(count >= 0, "n >= 0", n=count)
     if method not in _METHODS:
         raise ValueError(f"method = {method!r} is none of {', '.join(_METHODS)}")
-    if law.dtype.kind not in "biuf":
+    if law.dtype.kind not in "if":
         raise TypeError("order statistics need a law of numbers, and these draws are labels")
     n, shape = int(count), output(size, law.batch_shape, None, None, np.dtype(bool)).shape
     if not n * math.prod(shape):
         return np.empty((*shape, n), law.dtype)
-    if law.dtype.kind in "iu" and np.abs([law.ppf(0.25), law.ppf(0.75)]).max() > _COARSE:
+    if law.dtype.kind == "i" and _beyond_floats(law):
         return np.sort(np.moveaxis(law.sample((n, *shape), rng=source), 0, -1).copy())
     short, long = _METHODS[method]
     with np.errstate(all="ignore"):
@@ -58,6 +58,13 @@ def order_statistics(law: Any, n: int, size: Size, source: Source, method: str) 
             for row in values.reshape(-1, n):
                 _fill_long(law, row, *long(source, n))
         return _finished(law, source, values)
+
+
+def _beyond_floats(law: Any) -> bool:
+    """Whether more than an endless tail lies where only drawing gives exact integers."""
+    ends = np.abs(np.array(law.support(), np.float64))
+    quartiles = np.abs([law.ppf(0.25), law.ppf(0.75)])
+    return bool(((ends > _COARSE) & (ends < np.inf)).any() or quartiles.max() > _COARSE)
 
 
 def _quantiles(law: Any, below: Array, above: Array) -> Array:
