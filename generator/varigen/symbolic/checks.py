@@ -94,10 +94,10 @@ class Trial:
         slack = doubt + (_TOLERANCE + rounding) * expected + 1e-11 * np.maximum(first, last)
         agrees = np.abs((first - last if upper else last - first) - expected) <= slack + 1e-290
         agrees &= np.abs(mass + other - 1) <= 1e-11 + doubt
-        ends = np.hstack([self._low, self._high, z])
         largest = _LARGEST_COUNT if self._discrete else _LARGEST
         far = np.clip([-largest, -1e100, -1e9, 1e9, 1e100, largest], self._low, self._high)
-        defined = not strict or not np.isnan(self._mass(np.hstack([ends, far]), upper)).any()
+        raw = self._run(self._masses[upper], far) if not self._discrete else self._mass(far, upper)
+        defined = not strict or self._all(~np.isnan(raw), far)
         unseen = (np.abs(z) >= largest / 2) | (~np.isfinite(doubt) & ~np.isnan(mass))
         return defined and self._all(agrees | unseen, z)
 
@@ -112,7 +112,7 @@ class Trial:
         room = np.minimum(z - self._low, self._high - z)
         density = np.exp(self._run(self._log_density, z))
         tail = np.minimum(self._mass(z, False), self._mass(z, True))
-        radius = np.fmin(np.minimum(room, np.abs(z) + 1e-3) / 50, (tail + 1e-100) / density / 20)
+        radius = np.fmin(np.minimum(room, np.abs(z)) / 50, (tail + 1e-100) / density / 20)
         radius = np.maximum(radius, np.abs(z) * 1e-13)
         start, end = z - radius, z + radius
         rough, fine = (

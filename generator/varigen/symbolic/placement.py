@@ -125,7 +125,7 @@ class Placement:
         gap = self._positive_split(test.lhs - test.rhs)[1]
         fixed, varying = gap.as_independent(self.z, as_Add=True)
         if varying.could_extract_minus_sign():
-            return test.func(fixed, -varying).reversed
+            return test.reversed.func(-varying, fixed)
         return test.func(varying, -fixed)
 
 

@@ -61,7 +61,13 @@ class Span:
         """The z at which the formula takes a value that is written in u."""
         found = invert(expr, self.z, value, self.inside)
         levels = self.parameters.spanning(self.u, sp.S.Zero, sp.S.One)
-        return None if found is None else stable(incomplete.backward(found), levels)
+        if found is None:
+            return None
+        # Near u = 1, pi*u is rounded more coarsely than its distance from pi.
+        u = self.u
+        tangent = sp.tan(sp.pi * sp.Min(u, 1 - u))
+        found = found.xreplace({1 / sp.tan(sp.pi * u): -sp.sign(u - sp.S.Half) / tangent})
+        return stable(incomplete.backward(found), levels)
 
 
 def tails(antiderivative: sp.Expr, span: Span) -> Tails:
