@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -20,6 +20,7 @@ from varigen.spec.model import Example, UnivariateSpec
 from varigen.symbolic.standard import StandardForm
 
 _PROBE_VALUES = (-90, -7, -2.5, -1, -0.6, -0.05, 0, 0.05, 0.4, 0.95, 1, 1.3, 2, 3.5, 7, 90)
+_EXTREME_VALUES = (-1e12, -1e4, -1e-6, 1e-6, 1e4, 1e12)
 _MOST_PROBES = 48
 
 
@@ -105,26 +106,27 @@ def _analysed_example(spec: UnivariateSpec, form: StandardForm, example: Example
 
 
 def _faults(spec: UnivariateSpec, form: StandardForm) -> Iterator[str]:
-    for probe in islice(_probes(spec, form), _MOST_PROBES):
-        try:
-            _analysed(spec, form, probe)
-        except (Unresolved, OverflowError):
-            continue
-        except DensityError as error:
-            yield f"{shown(probe)}, where {error}"
+    for values in (_PROBE_VALUES, _EXTREME_VALUES):
+        for probe in islice(_probes(spec, form, values), _MOST_PROBES):
+            try:
+                _analysed(spec, form, probe)
+            except (Unresolved, OverflowError):
+                continue
+            except DensityError as error:
+                # At extremes, a good density may look empty or endless; it never looks negative.
+                if values is _PROBE_VALUES or "negative" in error.cause:
+                    yield f"{shown(probe)}, where {error}"
 
 
-def _probes(spec: UnivariateSpec, form: StandardForm) -> Iterator[Example]:
+def _probes(spec: UnivariateSpec, form: StandardForm, values: Sequence[float]) -> Iterator[Example]:
     """Valid parameters whose shapes differ from the first example's: one at a time, then all."""
     first, chance = spec.examples[0], random.Random(0)
     choices = {
-        shape.name: [value for value in _PROBE_VALUES if value % 1 == 0 or not shape.is_integer]
+        shape.name: [value for value in values if value % 1 == 0 or not shape.is_integer]
         for shape in form.shapes
     }
-    changes = [
-        {name: value} for value in _PROBE_VALUES for name in choices if value in choices[name]
-    ]
-    if len(choices) > 1:
+    changes = [{name: value} for value in values for name in choices if value in choices[name]]
+    if len(choices) > 1 and values is _PROBE_VALUES:
         changes += [{name: chance.choice(choices[name]) for name in choices} for _ in range(200)]
     for change in changes:
         probe = {**first, **change}

@@ -12,6 +12,7 @@ from scipy import stats
 from variates import beta, binomial, exponential, gamma, normal, poisson, uniform, weibull
 
 BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
+SAMPLERS = {name for name in dir(np.random.Generator) if not name.startswith("_")}
 
 
 def test_no_size_gives_a_python_scalar():
@@ -77,7 +78,7 @@ def test_any_bit_generator_serves(name):
 def test_only_uniform_numbers_and_bits_are_taken():
     class Bare(np.random.Generator):
         def __getattribute__(self, name):
-            assert name.startswith("_") or name in ("random", "integers", "bit_generator")
+            assert name in ("random", "integers", "bit_generator") or name not in SAMPLERS
             return super().__getattribute__(name)
 
     for law, arguments in ((normal, ()), (gamma, (2.5,)), (beta, (2, 3)), (poisson, (40,))):

@@ -16,7 +16,7 @@ def having(library):
 
 
 def evaluated(name, library, example, names):
-    return eval(SPECS[name].equivalents[library], {"exp": math.exp, **names, **example})
+    return eval(SPECS[name].equivalents[library], {**names, "exp": math.exp, **example})
 
 
 @pytest.mark.parametrize("name", having("scipy"))

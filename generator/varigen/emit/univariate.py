@@ -15,7 +15,7 @@ from varigen.emit.scope import Scope
 from varigen.emit.signature import Signature
 from varigen.emit.steps import Definition, as_tuple, listed
 from varigen.emit.text import plain
-from varigen.methods.cost import recipe_cost
+from varigen.methods.cost import is_nested, recipe_cost
 from varigen.plan import Function, Library, MethodPlan, Plan
 from varigen.spec.model import Recipe, UnivariateSpec
 from varigen.symbolic.standard import StandardForm
@@ -133,7 +133,8 @@ class _Writer:
                 # `auto` tries the cheapest first, and a case must not overtake an earlier one.
                 cost = max(cost, method.cost or recipe_cost(recipe, method.acceptance))
                 parts.append(f"cost={cost:.0f}")
-            routes.append(listed([*parts, *self._condition(recipe.when)]))
+            parts += self._condition(recipe.when)
+            routes.append(listed(parts + ["nested=True"] * is_nested(recipe)))
         return routes
 
     def _ranges(self) -> list[str]:

@@ -35,6 +35,11 @@ def recipe_cost(recipe: Recipe, acceptance: float | None = None) -> float:
     return max(cost / max(len(recipe.results), 1), 1)
 
 
+def is_nested(recipe: Recipe) -> bool:
+    """Whether it draws from a law whose parameters may vary."""
+    return any(_draw_cost(call) == _SHAPED_DRAW for _, call in recipe.draws)
+
+
 def _draw_cost(call: Call) -> float:
     if call.is_primitive:
         return UNIFORM_DRAW

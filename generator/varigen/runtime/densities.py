@@ -29,7 +29,8 @@ def log_density(setting: Setting, x: Array) -> Array:
 
 def _standard(setting: Setting, z: Array) -> Array:
     family: Any = setting.family
-    if family.log_area is None or setting.window:
+    log_area = None if setting.window else family.log_area
+    if log_area is None or not np.isfinite(constant := log_area(*setting.real_shapes)).all():
         return by_numerics(setting, z, lambda law, points: law.log_density(points))
     guard(setting)
 
@@ -37,7 +38,10 @@ def _standard(setting: Setting, z: Array) -> Array:
         return family.log_kernel(z, *shapes) - family.log_area(*shapes)
 
     if setting.shapes_within(_LARGEST_PLAIN_SHAPE):
-        return normalised(z.astype(np.float64), *setting.real_shapes)
+        if np.all(abs(constant) < 10 * _LARGEST_PLAIN_SHAPE):
+            return family.log_kernel(z.astype(np.float64), *setting.real_shapes) - constant
+        # The large numbers are the formula's own, and its constant was rounded when it was written.
+        return by_numerics(setting, z, lambda law, points: law.log_density(points))
     from .arithmetic import precise
 
     return precise.evaluate(normalised, z, *setting.standard.shapes).high

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from . import quantiles, recipes
-from .continuous.refusals import Unresolved
+from .continuous.refusals import Divergent, Unresolved
 from .counts import to_counts
 from .errors import NotApplicable
 from .family import Route
@@ -49,30 +49,33 @@ def check_method(setting: Setting, method: str) -> None:
         raise NotApplicable(f"method {method!r} needs {needs}, which {example} does not meet")
 
 
-def choose(setting: Setting, method: str, draws: float) -> Sequence[Route]:
-    """The routes to try in order; the general sampler serves what they leave.
+class Choice(NamedTuple):
+    routes: Sequence[Route]
+    """To try in order; the general sampler serves what they leave."""
+    table_from: float = np.inf
+    """The number of draws from which a table is quicker, its set-up included."""
 
-    `draws` is how many draws would share the set-up of a table.
-    """
+
+def choose(setting: Setting, method: str) -> Choice:
     routes = _routes(setting, method)
     if method != "auto" or not setting.has_one_shape:
-        return routes
-    if setting.window:
-        return ()
+        return Choice(routes)
     with np.errstate(all="ignore"):
         best = next((route for route in routes if everywhere(_applies(route, setting))), None)
-    if best is None:
-        return ()
+    if best is None or best.cost <= TABLE_DRAW:
+        return Choice((best,) if best else ())
     # One table serves a whole location-scale family, so its set-up is paid only once.
-    set_up = TABLE_SET_UP / draws if setting.standard.shapes else 0
-    return (best,) if best.cost <= TABLE_DRAW + set_up or not _has_table(setting) else ()
+    return Choice(
+        (best,), TABLE_SET_UP / (best.cost - TABLE_DRAW) if setting.standard.shapes else 0
+    )
 
 
-def _has_table(setting: Setting) -> bool:
+def has_table(setting: Setting) -> bool:
+    """False for a law that float64 cannot follow by intervals, though a route still may."""
     try:
         with naming(setting), np.errstate(all="ignore"):
             numerics(setting).sampler("table")
-    except Unresolved:
+    except (Unresolved, Divergent):
         return False
     return True
 
@@ -113,7 +116,8 @@ def fill(
             elif route.trial is None:
                 _fill_by_inverse(source, values, part)
             else:
-                recipes.fill(source, values, route.trial, tuple(part.parameters.values()))
+                block = CHUNK if route.nested else recipes.BLOCK
+                recipes.fill(source, values, route.trial, tuple(part.parameters.values()), block)
             if out.dtype.kind == "f":
                 _confine(values, part)
             if index is not None:

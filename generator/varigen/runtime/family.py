@@ -37,6 +37,8 @@ class Route(NamedTuple):
     when: Formula | None = None
     needs: str = ""
     """The condition `when`, in words for an error message."""
+    nested: bool = False
+    """Whether most of the work lies in other laws' recipes, which should get long blocks."""
 
 
 class Family(NamedTuple):

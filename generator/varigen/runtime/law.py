@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import cached_property, lru_cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
 from . import drawing, quantiles
 from .densities import log_density
 from .errors import DensityError
-from .family import Family, Route
+from .family import Family
 from .frozen import Frozen
 from .numerics import naming, numerics
 from .parameters import real, require, require_finite
@@ -23,6 +24,21 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from .source import Source
+
+_MANY_DRAWS = 1e12
+
+L = TypeVar("L", bound="Law")
+
+
+def remembered(make: Callable[..., L]) -> Callable[..., L]:
+    """Keep the laws of the last few scalar parameters, so that a repeated call skips the checks."""
+    recent = lru_cache(maxsize=8, typed=True)(make)
+
+    def law(*arguments: Any, reused: bool = False) -> L:
+        plain = not reused and all(isinstance(x, float | int | str | None) for x in arguments)
+        return recent(*arguments) if plain else make(*arguments, reused)
+
+    return law
 
 
 class Law(Frozen):
@@ -45,8 +61,6 @@ class Law(Frozen):
         self.method = family.default if method is None else method
         self.batch_shape = self._setting.shape
         self._reused = reused
-        self._routes: Sequence[Route] | None = None
-        self._sampler: Sampler | None = None
         drawing.check_method(self._setting, self.method)
 
     def __repr__(self) -> str:
@@ -62,20 +76,28 @@ class Law(Frozen):
         return dict(self._setting.parameters)
 
     def _fill(self, source: Source, out: Array, shape: tuple[int, ...], start: int) -> None:
-        setting = self._setting
-        if self._routes is None:
-            draws = math.inf if self._reused else math.prod(shape)
-            self._routes = drawing.choose(setting, self.method, draws)
+        setting, (routes, table_from) = self._setting, self._choice
+        if table_from <= (_MANY_DRAWS if self._reused else math.prod(shape)) and self._has_table:
+            routes = ()
         if setting.shape:
             for offset in range(0, out.size, drawing.CHUNK):
                 chunk = out[offset : offset + drawing.CHUNK]
                 part = setting.flat(shape, slice(start + offset, start + offset + chunk.size))
-                drawing.fill(source, chunk, part, self._routes, self.method)
-        elif self._routes or self.method not in ("auto", "table"):
-            drawing.fill(source, out, setting, self._routes, self.method)
+                drawing.fill(source, chunk, part, routes, self.method)
+        elif routes or self.method not in ("auto", "table"):
+            drawing.fill(source, out, setting, routes, self.method)
         else:
-            (self._sampler or self._table()).fill(source, out)
+            self._table.fill(source, out)
 
+    @cached_property
+    def _choice(self) -> drawing.Choice:
+        return drawing.choose(self._setting, self.method)
+
+    @cached_property
+    def _has_table(self) -> bool:
+        return drawing.has_table(self._setting)
+
+    @cached_property
     def _table(self) -> Sampler:
         setting = self._setting
         with naming(setting), np.errstate(all="ignore"):
@@ -83,7 +105,6 @@ class Law(Frozen):
             form = setting.standard
             if form.span is not None:
                 table = table.placed(form.location, form.scale, *form.support)
-        self._sampler = table
         return table
 
     def _ends(self, shape: tuple[int, ...], part: slice) -> tuple[Values, Values]:

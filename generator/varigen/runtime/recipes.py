@@ -43,22 +43,26 @@ def compilable(recipe: Recipe) -> Recipe:
     return recipe
 
 
-def fill(source: Source, out: Array, recipe: Recipe, parameters: Sequence[Values]) -> None:
+def fill(
+    source: Source, out: Array, recipe: Recipe, parameters: Sequence[Values], block: int = BLOCK
+) -> None:
     """Fill `out` with accepted results; each parameter is a scalar or has a value per draw."""
     if recipe in _COMPILABLE and source.compiled(8 * out.size, recipe.__module__):
         package, _, module = recipe.__module__.rpartition(".")
         recipe = getattr(import_module(f"{package}._kernels.{module}"), recipe.__name__)
     if any(map(is_array, parameters)):
-        _fill_each(source, out, recipe, parameters)
+        _fill_each(source, out, recipe, parameters, block)
     else:
-        _fill_alike(source, out, recipe, parameters)
+        _fill_alike(source, out, recipe, parameters, block)
 
 
-def _fill_alike(source: Source, out: Array, recipe: Recipe, parameters: Sequence[Values]) -> None:
+def _fill_alike(
+    source: Source, out: Array, recipe: Recipe, parameters: Sequence[Values], block: int
+) -> None:
     filled = tried = failures = 0
     while filled < out.size:
         missing = out.size - filled
-        count = min(missing * tried // (filled + 1) + 4 if tried else missing, BLOCK)
+        count = min(missing * tried // (filled + 1) + 4 if tried else missing, block)
         trial = recipe(source, count, *parameters)
         results = trial.values if isinstance(trial.values, tuple) else (trial.values,)
         kept = [_accepted(result, trial.accepted, count) for result in results]
@@ -68,12 +72,13 @@ def _fill_alike(source: Source, out: Array, recipe: Recipe, parameters: Sequence
         failures = _count_failures(recipe, failures, count, values.size)
 
 
-def _fill_each(source: Source, out: Array, recipe: Recipe, parameters: Sequence[Values]) -> None:
+def _fill_each(
+    source: Source, out: Array, recipe: Recipe, parameters: Sequence[Values], block: int
+) -> None:
     rejected = []
-    for start in range(0, out.size, BLOCK):
-        block = slice(start, start + BLOCK)
-        count = out[block].size
-        out[block], accepted = _try(source, out, recipe, count, select(block, *parameters))
+    for start in range(0, out.size, block):
+        part = slice(start, start + block)
+        out[part], accepted = _try(source, out, recipe, out[part].size, select(part, *parameters))
         if accepted is not True:
             rejected.append(start + np.flatnonzero(~accepted))
     if rejected:

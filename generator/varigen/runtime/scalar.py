@@ -28,7 +28,7 @@ def at(column: Values, index: int) -> float:
     return column[index] if np.ndim(column) else column
 
 
-@overload(at)
+@overload(at, strict=False)  # the lambdas cannot repeat the annotations
 def _compiled_at(column: Any, index: Any) -> Any:
     # Settled by type, so that work on a scalar parameter is lifted out of the loop.
     if isinstance(column, numba.types.Array):
