@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from varigen.runtime import special
-from varigen.runtime.arithmetic.enclosure import enclose
+from varigen.runtime.arithmetic.enclosure import enclose, enclose_with_ends
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -19,12 +19,11 @@ def ndtr(x):
     return mp.erfc(-x / mp.sqrt(2)) / 2
 
 
+SAME_NAMES = """exp expm1 log log1p sqrt hypot floor sign sin cos tan sinh cosh tanh erf erfc erfinv
+    gamma beta digamma zeta ellipk ellipe hyp1f1 hyp2f1 lambertw polygamma"""
 TRUE = SimpleNamespace(
-    **{name: getattr(mp, name) for name in "exp expm1 log log1p sqrt hypot floor sign".split()},
-    **{name: getattr(mp, name) for name in "sin cos tan sinh cosh tanh erf erfc erfinv".split()},
-    **{"arc" + name: getattr(mp, "a" + name) for name in "sin cos tan sinh cosh tanh".split()},
-    **{name: getattr(mp, name) for name in "gamma beta digamma zeta ellipk ellipe".split()},
-    **{name: getattr(mp, name) for name in "hyp1f1 hyp2f1 lambertw polygamma".split()},
+    **{name: getattr(mp, name) for name in SAME_NAMES.split()},
+    **{f"arc{f}{h}": getattr(mp, f"a{f}{h}") for f in ("sin", "cos", "tan") for h in ("", "h")},
     minimum=min,
     maximum=max,
     where=lambda condition, a, b: a if condition else b,
@@ -97,6 +96,9 @@ FORMULAS = {
     "overflowing sum": (lambda f, x: f.log1p(x**2 / 3) + f.log(2 + x**4), ALL),
     "underflowing product": (lambda f, x: f.log(x * f.exp(-x) / (1 + f.cosh(x))), (1e-9, 1e9)),
     "overflowing expm1": (lambda f, x: f.log(f.expm1(x) * f.sinh(x) * f.erfc(x)), (1e-9, 1e5)),
+    "overflowing difference": (lambda f, x: f.log(f.cosh(x) - x + f.exp(x / 2)), (1e-9, 1e9)),
+    "underflowing difference": (lambda f, x: f.log(f.exp(-x) - f.exp(-2 * x)), (1e-9, 1e9)),
+    "overflowing sizes": (lambda f, x: f.log(abs(f.sinh(x) * f.expm1(-x) - x**3)), (-1e-3, 1e9)),
     "logaddexp": (lambda f, x: f.logaddexp(-x * x, 0.3 - abs(x - 3)), SOME),
     "softplus": (lambda f, x: f.logaddexp(0, x), SOME),
     "hypot": (lambda f, x: f.hypot(x, 2) + f.hypot(x - 1, 3 * x), ALL),
@@ -167,6 +169,23 @@ def test_bounds_contain_the_true_values_and_slopes(name):
                 assert found.high[k] >= value - rounding, (a, b, x)
                 assert found.slope_low[k] <= slope + slack, (a, b, x)
                 assert found.slope_high[k] >= slope - slack, (a, b, x)
+
+
+@pytest.mark.parametrize(
+    ("formula", "true"),
+    [
+        (lambda x: x - np.sin(x), lambda x: x - mp.sin(x)),
+        (lambda x: np.log1p(x) - x / (1 + x), lambda x: mp.log1p(x) - x / (1 + x)),
+    ],
+)
+def test_known_ends_keep_a_cancelling_sum_tight(formula, true):
+    edges = np.geomspace(1e-4, 1, 200)
+    found, _ = enclose_with_ends(formula, edges[:-1], edges[1:])
+    with mp.workdps(40):
+        values = np.array([true(mp.mpf(x)) for x in edges], float)
+    low, high = found.value[:, : edges.size - 1]
+    assert (0.99 * values[:-1] < low).all() and (low <= values[:-1]).all()
+    assert (values[1:] <= high).all() and (high < 1.01 * values[1:]).all()
 
 
 @pytest.mark.parametrize("name", FORMULAS)

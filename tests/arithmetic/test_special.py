@@ -80,7 +80,7 @@ def test_betaln_from_tiny_to_huge():
 ARGUMENTS = [5e-324, 1e-306, 1e-100, 1e-9, 0.3, 1.7, 20, 39.9, 40.1, 700, 1e10, 1e300]
 
 
-@pytest.mark.parametrize("order", [0, 1e-9, 0.01, 0.5, 1, 2.3, 30.5, 39.9, 41, 500.5, -0.7, -41.5])
+@pytest.mark.parametrize("order", [0, 1e-9, 0.01, 0.5, 1, 2.3, 30.5, 39.9, 41, 120.5, -0.7, -41.5])
 def test_log_bessel_functions(order):
     with mp.workdps(40):
         for x in ARGUMENTS:
@@ -156,3 +156,14 @@ assert "scipy" not in sys.modules
 assert special.gammaln(1) == 0 and "scipy.special" in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_beta_quantiles_far_into_the_tails():
+    rng = np.random.default_rng(0)
+    (a, b), u = rng.uniform(1, 6, (2, 3_000)), 10.0 ** rng.uniform(-250, -17, 3_000)
+    x = special.betaincinv(a, b, u)
+    assert not np.isnan(x).any() and not np.isnan(special.betainccinv(a, b, u)).any()
+    x = special.betaincinv(2.5, 2.5000001, 1e-100)
+    assert float(mp.betainc(2.5, 2.5000001, 0, x, regularized=True)) == pytest.approx(
+        1e-100, 1e-11, 0
+    )

@@ -285,6 +285,15 @@ CASES = {
     ),
     # Extreme shapes
     **{f"gamma {a:g}": like(stats.gamma(a), gamma, a) for a in (1e-8, 1e-3, 0.5, 1, 2.5, 1e4)},
+    "beta prime 1e12": Case(
+        lambda x: (1e12 - 1) * log(x) - (1e12 + 3) * log1p(x),
+        0,
+        inf,
+        stats.invgamma(3, scale=1e12).cdf,
+    ),
+    "normal plus a tiny exponential": Case(
+        lambda x: special.log_ndtr(x - 1e6) - 1e6 * x, -inf, inf, stats.norm(1e-6).cdf
+    ),
     "gamma 1e12": gamma_near_normal(1e12),
     **{
         f"beta {a:g} {b:g}": like(stats.beta(a, b), beta, a, b)

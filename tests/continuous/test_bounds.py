@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from continuous.hard import bell, gamma
 from numpy import inf, log, log1p
 
+from continuous.hard import bell, gamma
 from varigen.runtime.continuous.bounds import supremum
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from continuous.hard import CASES, bell, density, student
 from numpy import inf, log, nan, pi
 
+from continuous.hard import CASES, bell, density, student
 from varigen.runtime.continuous.density import Density
 
 pytestmark = pytest.mark.filterwarnings("error")

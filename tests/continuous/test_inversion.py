@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+
 from continuous.hard import CASES, density
 from stubs import LARGEST, SMALLEST, giving_words
-
 from varigen.runtime.continuous.inversion import Bisection, Newton, NumericalInversion
 from varigen.runtime.source import Source
 

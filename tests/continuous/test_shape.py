@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from continuous.hard import CASES, bell, density, weibull
 from numpy import exp, inf, log, log1p, logaddexp, pi, sin
 
+from continuous.hard import CASES, bell, density, weibull
 from varigen.runtime import special
 from varigen.runtime.continuous.refusals import Divergent, Unresolved
 from varigen.runtime.continuous.shape import Shape

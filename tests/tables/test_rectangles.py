@@ -4,10 +4,10 @@ import functools
 
 import numpy as np
 import pytest
-from continuous.hard import CASES, density
 from scipy import stats
-from stubs import LARGEST, SMALLEST, giving_words
 
+from continuous.hard import CASES, density
+from stubs import LARGEST, SMALLEST, giving_words
 from varigen.runtime.continuous.shape import Shape
 from varigen.runtime.source import Source
 from varigen.runtime.tables.layout import RECTANGLE_SLOTS

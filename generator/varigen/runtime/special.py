@@ -114,6 +114,27 @@ def _large_betaln(a: Array, b: Array) -> Array:
 
 
 @like_ufunc
+def betaincinv(a: Array, b: Array, u: Array) -> Values:
+    """The x at which betainc(a, b, x) is u. Far out its leading term serves, where scipy fails."""
+    values = _scipy().betaincinv(a, b, u)
+    return patched(values, np.isnan(values) & (u < 1e-10), _leading_beta_quantile, a, b, u)
+
+
+@like_ufunc
+def betainccinv(a: Array, b: Array, u: Array) -> Values:
+    """The x at which betaincc(a, b, x) is u."""
+    values = _scipy().betainccinv(a, b, u)
+    failed = np.isnan(values) & (u < 1e-10)
+    return patched(values, failed, lambda a, b, u: 1 - _leading_beta_quantile(b, a, u), a, b, u)
+
+
+def _leading_beta_quantile(a: Array, b: Array, u: Array) -> Array:
+    x = np.exp((np.log(u) + np.log(a) + betaln(a, b)) / a)
+    shift = x * (b - 1) / (a + 1)
+    return np.where((np.abs(shift) < 1e-6) & (x < 1e-6) & (b > 0), x * (1 + shift), np.nan)
+
+
+@like_ufunc
 def log_besselk(order: Array, x: Array) -> Values:
     """log K(order, x), also where K itself is beyond float64."""
     from .arithmetic import bessel
@@ -182,6 +203,8 @@ def hyp1f1(a: Array, b: Array, x: Array) -> Values:
     scipy = _scipy()
     scale = (1 + np.abs(a)) * (1 + np.abs(a) + np.abs(b))
     overflows = (x > 1e4 * scale) & ((a > 0) | (a % 1 != 0))
+    # The thousandth term of the series is enough to overflow.
+    overflows |= (a > 0) & (b > 0) & (x * np.minimum(a / b, (a + 1000) / (b + 1000)) > 800)
     algebraic = (x < -1e17 * scale) & ((b > a) | ((b - a) % 1 != 0))
     values = scipy.hyp1f1(a, b, np.where(overflows | algebraic, 0.0, x))
     values = np.where(algebraic, scipy.poch(b - a, a) * (-x) ** -a, values)

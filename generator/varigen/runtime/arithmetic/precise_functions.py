@@ -278,6 +278,15 @@ def _log_bessel(function: Formula, sign: int) -> Formula:
     return rule
 
 
+def log_ndtr(x: Precise) -> Precise:
+    """Far below 0, the square that other terms cancel is precise; the rest is float64."""
+
+    def far(x: Precise) -> Precise:
+        return np.log(special.erfcx(-x.high / math.sqrt(2)) / 2) - x * x / 2
+
+    return _patched(interpolated(special.log_ndtr, x), x.high < -5, far, x)
+
+
 def _times(logarithm: Formula) -> Formula:
     return lambda x, y: where((x.high == 0) & (y == y), 0.0, x * logarithm(y))
 
@@ -312,6 +321,7 @@ RULES: dict[str, Formula] = {
     "gammaln": gammaln,
     "betaln": betaln,
     "stirling_error": stirling_error,
+    "log_ndtr": log_ndtr,
     "log_besselk": _log_bessel(special.log_besselk, -1),
     "log_besseli": _log_bessel(special.log_besseli, 1),
 }

@@ -21,7 +21,7 @@ _SLACK = np.log(1 / 64)  # the share of the mass that may lie between the bounds
 _STEEP_SLACK = np.log(2e-4)  # of a steep one,
 _UNKNOWN_SLACK = np.log(1e-4)  # and of one whose trend is unknown
 _EASY_PIECES = 6_000  # Beyond this many, only the division that an envelope needs goes on.
-_PROVABLE_PIECES = 20_000
+_PROVABLE_PIECES = 12_000
 _MOST_PIECES = 60_000
 _MOST_ROUNDS = 100
 _ROUND = 4_096
@@ -45,6 +45,13 @@ class Cover:
         self.share = self.high + self.log_unit
         self.matters = self.share > NEGLIGIBLE
         self.stuck = pieces.stuck(self.high, self.offset)
+        if log_width.size > _PROVABLE_PIECES:
+            self.stuck |= pieces.overflowed & ~self.faces_mass
+
+    @property
+    def faces_mass(self) -> Array:
+        """Whether the density may matter at an end, and not merely by the piece's bound."""
+        return self.pieces.end_high.max(axis=0) - self.offset + self.log_unit > NEGLIGIBLE
 
     def needs(self) -> tuple[Array, Array]:
         """The pieces that must be divided, and those that are worth dividing."""
@@ -94,10 +101,15 @@ def _sharpened(kernel: Kernel, state: Cover) -> Cover:
 
 
 def _presumed(kernel: Kernel, state: Cover, loose: Array) -> Cover:
-    """Give up the proof where the bounds stay far above both ends, as they do if terms cancel."""
+    """Give up the proof where terms cancel, so that piece after piece has a bound far too high.
+
+    One such piece alone is more likely to hide a peak.
+    """
     pieces = state.pieces
     above = state.high > pieces.end_bounds(state.offset)[1].max(axis=0) + _STEEP
-    chosen = np.flatnonzero(loose & above & pieces.sharp.all(axis=0))
+    beside = floats.padded(above | ~pieces.proved)
+    above &= (beside[:-2] | beside[2:]) & (pieces.end_noise.max(axis=0) < np.inf) & ~pieces.wraps
+    chosen = np.flatnonzero(loose & above)
     chosen = chosen[np.argsort(-state.share[chosen], kind="stable")[: 4 * _ROUND]]
     return Cover(pieces.presumed(kernel, chosen)) if chosen.size else state
 

@@ -71,7 +71,7 @@ class Shape:
             try:
                 self._account(kernel, state)
             except DensityError:
-                if not state.pieces.overflowed.any():
+                if not (state.pieces.overflowed & state.faces_mass).any():
                     raise
                 kernel = kernel.past_overflow()
                 self._account(kernel, cover(kernel, self.low, self.high))
