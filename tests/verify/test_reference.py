@@ -34,6 +34,7 @@ def law_of(lines):
         ("support: real; pdf: exp(x)/(1 + exp(x))**2", stats.logistic()),
         ("support: [0, inf]; hazard: 2*x", stats.weibull_min(2)),
         ("support: [0, inf]; hazard: 2; truncate: [500, inf]", stats.expon(500, 0.5)),
+        ("support: real; sf: Phi(-x - ndtri(0.7))", stats.norm(-special.ndtri(0.7))),
         ("support: [0, inf]; cdf: 1 - exp(-x)", stats.expon()),
         ("support: [0, inf]; cdf: 1 - exp(-x); truncate: [900, inf]", stats.expon(900)),
         ("support: [0, inf]; pmf: 35**k/k!", stats.poisson(35)),

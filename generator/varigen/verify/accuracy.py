@@ -111,6 +111,8 @@ def _density_fault(law: Any, yardstick: Yardstick) -> str | None:
         if not due < 1e300 or np.all(np.abs(pair - due) <= share * due + 1e-300):
             continue
         near = [due, reference.density(x - blur), reference.density(x + blur)] if blur else [due]
+        if max(near) > 1.001 * min(near):
+            continue  # Floats are too coarse for the formula here.
         for label, value in zip((name, f"exp of log{name}"), pair, strict=True):
             if not min(near) * (1 - share) <= value <= max(near) * (1 + share):
                 return f"{label}({x:.17g}) is {value:.12g}, but the formula gives {due:.12g}"

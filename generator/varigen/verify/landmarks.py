@@ -83,10 +83,11 @@ def _roots(part: sp.Expr, x: sp.Symbol, example: Example, low: Real, high: Real)
         grid |= {low + (high - low) * (n + 0.001) / 96.002 for n in range(97)}
     rough = evaluator(part, [x], example)
     values = [(point, rough(point)) for point in sorted(grid) if low < point < high]
+    values = [(point, value) for point, value in values if abs(value) > 0]
     brackets = [
         (left, right)
         for (left, before), (right, after) in pairwise(values)
-        if left * right > 0 and (before <= 0 < after or after <= 0 < before)
+        if left * right > 0 and before * after < 0
     ]
     if len(brackets) > _MOST_ROOTS // 2 and not mpmath.isfinite(high - low):
         # An endless oscillation: only its first turns are worth a place.

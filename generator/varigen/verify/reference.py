@@ -147,9 +147,12 @@ class FromCumulative(Reference):
 
     def __init__(self, spec: UnivariateSpec, example: Example, key: str) -> None:
         super().__init__(spec, example, key)
-        rest = sp.Add(1, sp.Mul(-1, self._formula, evaluate=False), evaluate=False)
+        rest = _difference(sp.S.One, self._formula)
         pair = (self._formula, rest) if key == "cdf" else (rest, self._formula)
         self._cdf, self._sf = (evaluator(part, [self._x], example, 160) for part in pair)
+        other = sp.Dummy(**self._x.assumptions0)
+        rise = _difference(self._formula.xreplace({self._x: other}), self._formula)
+        self._rise = evaluator(rise, (self._x, other)[:: 1 if key == "cdf" else -1], example)
         whole = ends((spec.support.low, spec.support.high), example, spec.discrete)
         self._first = self._both(self.low - self.discrete) if self.low > whole[0] else (0, 1)
         self._last = self._both(self.high) if self.high < whole[1] else (1, 0)
@@ -176,11 +179,14 @@ class FromCumulative(Reference):
         if self.discrete:
             before = self._both(x - 1) if x > self.low else self._first
             return _between(before, self._both(x)) / self._mass
-        step = 2.0**-50 * min(abs(x) or 1e-30, x - self.low, self.high - x)
-        if not step:
-            return mpmath.nan
-        with mpmath.workprec(256):
-            return _between(self._both(x - step), self._both(x + step)) / (2 * step * self._mass)
+        step = 2.0**-60 * min(abs(x) or 1e-30, x - self.low, self.high - x)
+        left, right = mpmath.fsub(x, step, exact=True), mpmath.fadd(x, step, exact=True)
+        return self._rise(left, right) / (2 * step * self._mass) if step else mpmath.nan
+
+
+def _difference(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    """Left as it stands, for the evaluator to work out with as many bits as cancel."""
+    return sp.Add(first, sp.Mul(-1, second, evaluate=False), evaluate=False)
 
 
 def _between(left: tuple[Real, Real], right: tuple[Real, Real]) -> Real:

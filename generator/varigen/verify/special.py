@@ -86,6 +86,11 @@ def _erfc(x: Any) -> Any:
     return mpmath.exp(square) / (x * mpmath.sqrt(mpmath.pi)) if x > 0 else 2
 
 
+def _ndtr(x: Any) -> Any:
+    with mpmath.extraprec(2 * max(mpmath.mag(x), 0) if mpmath.isfinite(x) else 0):
+        return _erfc(-x / mpmath.sqrt(2)) / 2
+
+
 def _root(rising: Callable[[Any], Any], place: Callable[[Any], Any]) -> Any:
     """Where `rising` passes zero, by bisection of a variable that `place` maps to its domain."""
     low, high = mpmath.mpf(-12), mpmath.mpf(12)
@@ -182,6 +187,7 @@ _BY_NAME: dict[str, Callable[..., Any]] = {
     "elliptic_k": mpmath.ellipk,
     "elliptic_e": mpmath.ellipe,
     "LambertW": mpmath.lambertw,
+    "ndtr": _ndtr,
     "ndtri": _ndtri,
     "gammaincinv": lambda a, p: _root(lambda x: _lower_gamma(a, x) - p, mpmath.exp),
     "gammainccinv": lambda a, p: _root(lambda x: p - _upper_gamma(a, x), mpmath.exp),

@@ -53,8 +53,10 @@ class Yardstick:
 
     def tails(self, x: NDArray[Any], quantiles: bool = False) -> tuple[Bounds, Bounds]:
         """Bounds on the cdf and on the sf; for `quantiles`, on the levels that lead to x."""
-        left = right = x
-        if x.dtype.kind == "f":
+        if x.dtype.kind == "i":
+            steps = self.blur(x).astype(np.int64).astype(object)
+            left, right = x - steps, x + steps
+        else:
             left = np.minimum(x - self.blur(x), self.largest) - (quantiles and self.discrete)
             right = np.maximum(x + self.blur(x), -self.largest)
             right = np.where(right >= self.largest, np.inf, right)
