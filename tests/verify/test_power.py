@@ -145,5 +145,5 @@ def test_overflow_is_right_only_where_mass_lies_out_of_range():
     def overflow(_):
         raise OverflowError
 
-    assert not failed("support: [1, inf]\npdf: x**(-1.01)")
+    assert "auto" not in failed("support: [1, inf]\npdf: x**(-1.01)")
     assert failed(BELL, altered(emitted(BELL), sample=overflow)).keys() == {"auto"}

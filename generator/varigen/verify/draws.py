@@ -74,15 +74,19 @@ def misinversion(draws: Draws, levels: Floats, law: Any, yardstick: Yardstick) -
 
 
 def _miscounted(count: int, below: Draws, yardstick: Yardstick, distance: float) -> str | None:
-    """The test of Kolmogorov and Smirnov, but exact and as keen in the tails as in the middle."""
-    least, most = yardstick.below
+    """Test every interval between two edges, which finds a small excess spread over many bins."""
+    ends = np.concatenate([[-np.inf], yardstick.edges, [np.inf]])
     margin = distance + 1e-15
+    least = np.concatenate([[0], yardstick.below.least - margin, [1]])
+    most = np.concatenate([[0], yardstick.below.most + margin, [1]])
+    seen = np.concatenate([[0], below, [count]])
+    left, right = np.triu_indices(ends.size, 1)
     return fit.miscount(
-        below,
+        seen[right] - seen[left],
         count,
-        least - margin,
-        most + margin,
-        lambda index: f"at or below {yardstick.edges[index]:.8g}",
+        least[right] - most[left],
+        most[right] - least[left],
+        lambda index: f"in ({ends[left[index]]:.8g}, {ends[right[index]]:.8g}]",
     )
 
 

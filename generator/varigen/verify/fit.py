@@ -55,14 +55,19 @@ def miscount(
     """
     seen = np.ravel(counts).astype(np.float64)
     low, high = (np.clip(np.ravel(bound), 0, 1) for bound in (least, most))
-    so_many = np.where(seen > 0, special.betainc(seen, draws - seen + 1, high), 1)
-    so_few = np.where(seen < draws, special.betaincc(seen + 1, draws - seen, low), 1)
-    chance = np.minimum(so_many, so_few)
-    if not chance.size or chance.min() >= FALSE_ALARM / (4 * chance.size):
+    due = np.clip(seen, draws * low, draws * high)
+    # Counts within two deviations pass for certain, and the exact tails are slow.
+    (odd,) = np.nonzero(~(np.abs(seen - due) <= 2 * np.sqrt(due * (1 - due / max(draws, 1)))))
+    so_many = special.betainc(seen[odd], draws - seen[odd] + 1, high[odd])
+    so_few = special.betaincc(seen[odd] + 1, draws - seen[odd], low[odd])
+    chance = np.where(seen[odd] > due[odd], so_many, so_few)
+    if np.all(chance >= FALSE_ALARM / (4 * max(seen.size, 1))):
         return None
-    worst = int(np.argmin(chance))
-    due = draws * (high if so_many[worst] < so_few[worst] else low)[worst]
-    return f"{seen[worst]:,.0f} of {draws:,} draws fell {label(worst)}, where {due:,.6g} were due"
+    worst = int(odd[np.argmin(chance)])
+    return (
+        f"{seen[worst]:,.0f} of {draws:,} draws fell {label(worst)}, "
+        f"where {due[worst]:,.6g} were due"
+    )
 
 
 def mismean(

@@ -19,7 +19,7 @@ from varigen.verify.reference import NoLaw, reference
 from varigen.verify.verdict import Check, Verdict
 from varigen.verify.yardstick import Yardstick
 
-_MOST_DRAWS = 1 << 19
+_MOST_DRAWS = 1 << 20
 _WORK = 1 << 22
 """Random words, or steps of a search, for one method at one example."""
 _FEW_DRAWS = 1 << 12
@@ -101,7 +101,7 @@ class _Bench:
         count = self.affordable(method)
         self.judge(method, _drawn(law.sample, count))
         # Unfrozen, only `auto` may draw in another way: it weighs a table's set-up.
-        again = count // 4 if method == "auto" else min(count, _FEW_DRAWS)
+        again = count // 8 if method == "auto" else min(count, _FEW_DRAWS)
         self.judge(method, _drawn(unfrozen, again, stream=1))
         one = np.array([law.sample(rng=fit.generator(), backend="numpy")])
         _insist(draws.strays(one, self.yardstick))
@@ -134,7 +134,8 @@ class _Bench:
         if method == "linear_search":
             edges, below = self.yardstick.edges, self.yardstick.below.least
             work += min(float(edges[np.argmax(below >= 0.9)]) - float(edges[0]), 1_000)
-        most = _MOST_DRAWS if _has_routes(self.module, method) else _MOST_DRAWS // 2
+        # The runtime's own samplers are the same for every spec, and have their own tests.
+        most = _MOST_DRAWS if _has_routes(self.module, method) else _MOST_DRAWS // 4
         least = max(min(_FEW_DRAWS, 4 * _WORK / max(work, 1)), _PILOT)
         return int(np.clip(_WORK / max(work, 1), least, most))
 
@@ -144,7 +145,7 @@ def _mixed(method: str, benches: Sequence[_Bench]) -> str:
     first = benches[0]
     columns = {name: np.array([b.example[name] for b in benches]) for name in first.example}
     inverts = first.inverts(method)
-    count = _PILOT if inverts else min(bench.affordable(method) for bench in benches) // 16
+    count = _PILOT if inverts else min(bench.affordable(method) for bench in benches) // 32 + 1
     shape = (count, len(benches))
     parameters = {name: np.tile(column, (count, 1)) for name, column in columns.items()}
     values = _drawn(partial(first.module.sample, **parameters, method=method), shape)
@@ -156,7 +157,7 @@ def _mixed(method: str, benches: Sequence[_Bench]) -> str:
                 bench.judge(method, values[:, index])
         except _Wrong as fault:
             raise _Wrong(f"with array parameters, at {dict(bench.example)}: {fault}") from None
-    return f"with array parameters, {count:,} draws at each of {len(benches)} examples fit"
+    return f"with array parameters, {count:,} draws at each example in range fit"
 
 
 def _has_routes(module: ModuleType, method: str) -> bool:
