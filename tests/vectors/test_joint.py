@@ -58,6 +58,11 @@ EXACT = {
         {},
         lambda x, y: [(x**3 + x) / 2, (3 * x**2 * y + y**3) / (3 * x**2 + 1)],
     ),
+    "signs": (
+        spec(SQUARE, "(x - 1)*(y - 1)"),
+        {},
+        lambda x, y: [1 - (1 - x) ** 2, 1 - (1 - y) ** 2],
+    ),
     "tilted": (TILTED, {"a": -1}, lambda x, y: [x, y - (1 - 2 * x) * y * (1 - y)]),
     "normal": (
         NORMAL,
@@ -194,6 +199,8 @@ def _contaminated(draws):
 )
 def test_verification_catches_a_spoilt_sampler(spoil, caught):
     law = emitted(TRIANGLE).freeze()
-    spoilt = SimpleNamespace(length=2, sample=lambda size, rng: spoil(law.sample(size, rng=rng)))
+    spoilt = SimpleNamespace(
+        length=2, method="conditional", sample=lambda size, rng: spoil(law.sample(size, rng=rng))
+    )
     module = SimpleNamespace(METHODS=("conditional",), freeze=lambda method: spoilt)
     assert bool(joint.verify(read_text(TRIANGLE), module).failures) == caught

@@ -9,6 +9,7 @@ import sympy as sp
 
 from varigen.errors import SpecError
 from varigen.joint.chart import Chart, fixed_ends, fresh, onto_fixed_ends, spanning
+from varigen.joint.polynomials import polynomial_law
 from varigen.joint.squares import completed_squares, factored
 from varigen.spec.model import Example, Formula, Parameter, UnivariateSpec
 from varigen.spec.values import evaluate
@@ -36,6 +37,8 @@ def derive(chart: Chart, density: sp.Expr) -> list[Step]:
     steps: list[Step] = []
     for index in reversed(range(len(chart.spec.variables))):
         rest, own = _apart(density, chart.spec.variables[index])
+        if chart.domains[index + 1].seen_sign(own) < 0:
+            rest, own = -rest, -own
         step = _separated(chart, index, own) or _integrated(chart, index, own)
         if step is None:
             break
@@ -114,7 +117,9 @@ def _changes(
 
 
 def _integrated(chart: Chart, index: int, own: sp.Expr) -> Step | None:
-    """As a univariate law that has the earlier variables among its parameters."""
+    """As a polynomial, or as a univariate law that has the earlier variables among its parameters."""
+    if polynomial := polynomial_law(chart, index, own):
+        return Step(*polynomial)
     y, earlier = chart.spec.variables[index], chart.spec.variables[:index]
     try:
         form = standard_form(_univariate(chart, index, own))

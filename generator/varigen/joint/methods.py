@@ -38,7 +38,7 @@ def with_signs(chart: Chart, density: sp.Expr | None) -> tuple[Program, str]:
     """The program that checks the region and the density's sign, and how far that is proved."""
     spec, arguments = chart.spec, (*chart.coordinates, *chart.spec.symbols)
     signs = tuple(
-        (Function(f"_sign_{number}", arguments, expr, f"Negative where {cause}."), cause)
+        (Function(f"_sign_{number}", arguments, expr, f"Where this is below 0, {cause}."), cause)
         for number, (expr, cause) in enumerate(chart.signs(density), 1)
     )
     program, proved = Program(spec, signs=signs), True

@@ -39,21 +39,22 @@ def completed_squares(
 
 
 def _quadratics(expr: sp.Basic, y: sp.Symbol) -> Iterator[sp.Expr]:
-    if _degree(expr, y) == 2:
+    if degree(expr, y) == 2:
         yield expr
     else:
         for part in expr.args:
             yield from _quadratics(part, y)
 
 
-def _degree(expr: sp.Basic, y: sp.Symbol) -> float:
+def degree(expr: sp.Basic, y: sp.Symbol) -> float:
     """As it is written, with nothing multiplied out; infinite if it is no polynomial."""
     if not expr.has(y) or expr == y:
         return float(expr == y)
     if expr.is_Add or expr.is_Mul:
-        degrees = [_degree(part, y) for part in expr.args]
+        degrees = [degree(part, y) for part in expr.args]
         return max(degrees) if expr.is_Add else sum(degrees)
-    return 2 * _degree(expr.base, y) if expr.is_Pow and expr.exp == 2 else float("inf")
+    whole = expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= _HIGHEST_POWER
+    return int(expr.exp) * degree(expr.base, y) if whole else float("inf")
 
 
 def factored(expr: sp.Expr) -> sp.Expr:
@@ -62,5 +63,5 @@ def factored(expr: sp.Expr) -> sp.Expr:
     if sp.count_ops(expr) > _MOST_OPERATIONS or any(abs(n) > _HIGHEST_POWER for n in powers):
         return expr
     held = {part: sp.Dummy() for part in sorted(expr.atoms(sp.Function), key=sp.default_sort_key)}
-    factored = sp.factor(expr.xreplace(held)).xreplace({name: part for part, name in held.items()})
-    return min(factored, expr, key=lambda form: (len(form.free_symbols), sp.count_ops(form)))
+    found = sp.factor(expr.xreplace(held)).xreplace({name: part for part, name in held.items()})
+    return min(found, expr, key=lambda form: (len(form.free_symbols), sp.count_ops(form)))

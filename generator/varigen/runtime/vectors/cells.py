@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ..arithmetic.enclosure import Enclosure, lift
+from ..arithmetic.intervals import ZERO
 from ..continuous import floats
 from ..types import Array, Formula, Values
 
@@ -26,7 +27,7 @@ class Cells:
     high: Array
     """Bounds on the function; `low` is -inf where the function may be undefined."""
     central: Array
-    """About its value at `centres`."""
+    """About its value at `centres`; on a thin cell, a bound on it just beside the pole."""
     doubtful: Array
     """Where it may be undefined somewhere."""
     undefined: Array
@@ -67,7 +68,7 @@ class Cells:
         low = np.where(smooth, value[0, -1] + fall.sum(axis=0) * (1 + 1e-9), np.nan)
         high = np.where(smooth, value[1, -1] + rise.sum(axis=0) * (1 + 1e-9), np.nan)
         gain = np.floor(np.fmax(value[1, 0] - value[1, axes:-1], 0))
-        return cls(
+        cells = cls(
             left,
             right,
             low=np.where(doubtful, -np.inf, np.fmax(value[0, 0], low)),
@@ -78,6 +79,28 @@ class Cells:
             promise=np.fmin(np.where(doubtful, np.inf, rise - fall), _STEEP + gain),
             proved=np.full(count, found.proved),
         )
+        if (singular := cells.thin.any(axis=0)).any():
+            cells.central[singular] = cells.take(singular)._beside_poles(function)
+        return cells
+
+    def _beside_poles(self, function: Formula) -> Array:
+        """The least of the bounds on three slices across the axes that are thin."""
+        bounds = []
+        for face in (self.left, self.centres, self.right):
+            ends = np.where(self.thin, face, [self.left, self.right]).swapaxes(0, 1)
+            bounds.append(lift(function(*(Enclosure(axis, ZERO) for axis in ends))).high)
+        return np.fmin.reduce(np.broadcast_arrays(*bounds))
+
+    @property
+    def thin(self) -> Array:
+        """For each axis, whether the cell is as close around a pole as floats allow."""
+        narrow = (self.steps <= 4) | (np.maximum(-self.left, self.right) < 1e-290)
+        return narrow & (self.high == np.inf)
+
+    @property
+    def divisible(self) -> Array:
+        """For each axis, whether the cell can be cut across it."""
+        return (self.steps > 1) & ~self.thin
 
     @property
     def size(self) -> int:
@@ -102,13 +125,11 @@ class Cells:
     def take(self, index: Array) -> Cells:
         return Cells(*(getattr(self, field.name)[..., index] for field in fields(self)))
 
-    def divided(self, function: Formula, chosen: Array, units: Array | None = None) -> Cells:
+    def divided(self, function: Formula, chosen: Array, units: Array) -> Cells:
         """With the chosen cells halved and put last. Widths in `units` settle a tie of axes."""
         parents = self.take(chosen)
-        lengths = parents.steps
-        promise = np.where(lengths > 1, parents.promise, -1.0)
-        if units is not None:
-            lengths = np.where(parents.high < np.inf, parents.widths / units[:, None], lengths)
+        promise = np.where(parents.divisible, parents.promise, -1.0)
+        lengths = np.where(parents.high < np.inf, parents.widths / units[:, None], parents.steps)
         axis = np.where(promise == promise.max(axis=0), lengths, -1.0).argmax(axis=0)
         cut = np.arange(len(lengths))[:, None] == axis
         centres = parents.centres

@@ -9,7 +9,7 @@ from ..discrete.searches import SEARCHES
 from ..source import Source
 from ..types import Array, Formula, Values
 from .cells import Box, Cells
-from .faults import Fault
+from .faults import Fault, refuse_undefined
 
 _MOST_BOUNDS = 1_200_000  # Each cell costs 2 for each axis, and 1 more.
 _MOST_ROUNDS = 600
@@ -22,6 +22,7 @@ _WORST_ESTIMATE = np.log(1e-7)
 _LEAST_ACCEPTANCE = 5e-4
 _BLOCK = 1 << 14
 _MOST_FAILURES = 5_000_000
+_NO_DENSITY = "the density is negative or undefined"
 
 
 class _Survey:
@@ -38,12 +39,13 @@ class _Survey:
         extent = self.outer.max(axis=1, initial=1e-300, where=self.least > self.certain - 40)
         self.remoteness = (self.inner / extent[:, None]).max(axis=0)
         # Beside a pole, and where the formula overflows, no division will give a bound.
-        thin = ((cells.steps <= 2) | (self.outer < 1e-290)).any(axis=0)
+        thin = cells.thin.any(axis=0)
         far = (self.remoteness > _ABANDONED) & (self.inner.max(axis=0) > _ABANDONED)
         slight = self.central < self.certain + _NEGLIGIBLE
-        self.unbounded = self.wild & slight & (cells.high > cells.central.max() + _ABSURD)
+        greatest = cells.central.max(initial=-np.inf, where=cells.central < np.inf)
+        self.unbounded = self.wild & slight & (cells.high > greatest + _ABSURD)
         self.hopeless = self.unbounded & (thin | far)
-        self.divisible = (cells.steps > 1).any(axis=0) & ~self.hopeless
+        self.divisible = cells.divisible.any(axis=0) & ~self.hopeless
 
     def units(self) -> Array:
         """How far the bulk of the mass spreads along each axis, or may, if none is certain yet."""
@@ -100,9 +102,7 @@ class Envelope:
     def _refined(self, box: Box, endless: Array) -> _Survey:
         cells = Cells.whole(self._function, box)
         for _ in range(_MOST_ROUNDS):
-            if cells.undefined.any():
-                place = cells.centres[:, cells.undefined.argmax()]
-                raise Fault("the density is negative or undefined", place)
+            refuse_undefined(cells, _NO_DENSITY)
             survey = _Survey(cells, endless)
             spent = 2 * cells.size * (2 * len(box) + 1)
             chosen = np.union1d(survey.loose(), survey.wildest())
@@ -146,7 +146,9 @@ class Envelope:
             over = (chances > 1.000_001) & ~self._estimated[cell]
             if over.any():
                 raise Fault("the density exceeds its bound", points[:, over.argmax()])
-            # Rounding can put a point just outside the formula's domain.
+            # Rounding can put a point just outside the formula's domain; intervals can tell.
+            if (doubted := points[:, np.isnan(chances)]).size:
+                refuse_undefined(Cells.bounding(self._function, doubted, doubted), _NO_DENSITY)
             chances = np.fmax(np.minimum(chances, 1), 0)
         return points, chances
 

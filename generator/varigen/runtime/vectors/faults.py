@@ -27,21 +27,29 @@ def refuse_negative(formula: Formula, box: Box, parameters: tuple[Values, ...], 
     def logarithm(*point: Values) -> Values:
         return np.log(formula(*point, *parameters))
 
+    sides = np.diff(np.array(box, np.float64)).ravel()
+    endless = np.isinf(sides)
+    units = np.where(endless, 1.0, sides)
     with np.errstate(all="ignore"):
         cells = Cells.whole(logarithm, box)
         for _ in range(_MOST_ROUNDS):
-            if cells.undefined.any():
-                raise Fault(cause, cells.centres[:, cells.undefined.argmax()])
-            doubtful = np.flatnonzero(cells.doubtful & (cells.steps > 1).any(axis=0))
+            refuse_undefined(cells, cause)
+            doubtful = np.flatnonzero(cells.doubtful & cells.divisible.any(axis=0))
             if not doubtful.size or cells.size > _MOST_CELLS:
                 break
-            cells = cells.divided(logarithm, _most_suspect(cells, doubtful, box))
+            cells = cells.divided(logarithm, _most_suspect(cells, doubtful, endless), units)
     return bool(cells.proved.all() and not cells.doubtful.any())
 
 
-def _most_suspect(cells: Cells, doubtful: Array, box: Box) -> Array:
+def refuse_undefined(cells: Cells, cause: str) -> None:
+    if cells.undefined.any():
+        raise Fault(cause, cells.centres[:, cells.undefined.argmax()])
+
+
+def _most_suspect(cells: Cells, doubtful: Array, endless: Array) -> Array:
     """The largest cells, with an endless axis drawn in to a finite one, and the oldest."""
-    endless = np.isinf(np.array(box, np.float64)).any(axis=1, keepdims=True)
-    left, right = (np.where(endless, np.arctan(end), end) for end in (cells.left, cells.right))
+    left, right = (
+        np.where(endless[:, None], np.arctan(end), end) for end in (cells.left, cells.right)
+    )
     volumes = np.log(right - left).sum(axis=0)[doubtful]
     return np.union1d(doubtful[np.argsort(-volumes, kind="stable")[:_ROUND]], doubtful[:_ROUND])

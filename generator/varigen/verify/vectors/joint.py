@@ -39,8 +39,8 @@ def _fault(
     spec: JointSpec, module: ModuleType, law: Any, example: Example, rng: np.random.Generator
 ) -> str | None:
     size = checks.affordable(law)
-    if spec.density and size > _PILOT:
-        size *= max(4 // (len(spec.examples) * len(module.METHODS)), 1)
+    if spec.density and size > _PILOT and law.method == module.METHODS[0]:
+        size *= max(2 // len(spec.examples), 1)
     draws = law.sample(size, rng=rng).astype(np.float64)
     if not (inside := _inside(spec, example, draws, _ROUNDING)).all():
         return f"the draw {draws[inside.argmin()].tolist()} is outside the intervals"
