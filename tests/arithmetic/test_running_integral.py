@@ -92,7 +92,8 @@ def test_a_divergent_integral_is_refused():
         running_integral(lambda t: 1 / t, 0, 1.0)
 
 
-def test_a_rate_that_cannot_be_resolved_is_refused():
+def test_a_rate_that_cannot_be_resolved_is_refused(monkeypatch):
+    monkeypatch.setattr("varigen.runtime.arithmetic.quadrature._CORE_SPLITS", 2_000)
     with pytest.raises(DensityError, match="too fast"):
         running_integral(lambda t: 1 + np.sin(1e9 * t), 0, 1.0)
 

@@ -20,7 +20,7 @@ _DEEP = 20.0
 _SLACK = np.log(1 / 64)  # the share of the mass that may lie between the bounds of any piece,
 _STEEP_SLACK = np.log(2e-4)  # of a steep one,
 _UNKNOWN_SLACK = np.log(1e-4)  # and of one whose trend is unknown
-_EASY_PIECES = 6_000  # Beyond this many, only the division that an envelope needs goes on.
+_EASY_PIECES = 6_000
 _PROVABLE_PIECES = 12_000
 _MOST_PIECES = 60_000
 _MOST_ROUNDS = 100
@@ -53,8 +53,15 @@ class Cover:
         """Whether the density may matter at an end, and not merely by the piece's bound."""
         return self.pieces.end_high.max(axis=0) - self.offset + self.log_unit > NEGLIGIBLE
 
-    def needs(self) -> tuple[Array, Array]:
-        """The pieces that must be divided, and those that are worth dividing."""
+    @property
+    def doubtful(self) -> Array:
+        """Where the density could be negative, and division could tell."""
+        pieces = self.pieces
+        settled = pieces.end_doubtful.any(axis=0) | pieces.undefined | self.stuck
+        return pieces.maybe_undefined & ~settled
+
+    def needs(self) -> Array:
+        """The pieces to divide: the more there are, the better the reason has to be."""
         pieces, spread = self.pieces, self.high - self.low
         unknown = (pieces.trend == 0) & ~(spread < _FLAT)
         allowed = np.where(unknown, _UNKNOWN_SLACK, np.where(spread < _STEEP, _SLACK, _STEEP_SLACK))
@@ -66,9 +73,12 @@ class Cover:
         # Where the formula overflows in a tail, the last values before that are still of use.
         brink = sharp.any(axis=0) & ~pieces.end_finite.all(axis=0) & blurred
         brink &= (self.share > _LAST) & (floats.ulps(pieces.left, pieces.right) > 2**48)
-        doubtful = pieces.maybe_undefined & ~pieces.end_doubtful.any(axis=0) & ~pieces.undefined
-        must = self.matters & (loose | (blurred & telling)) & ~self.stuck
-        return must, must | (((self.matters & unknown) | doubtful | brink) & ~self.stuck)
+        needed = self.matters & (loose | (blurred & telling))
+        if needed.size < _PROVABLE_PIECES:
+            needed |= self.doubtful
+        if needed.size < _EASY_PIECES:
+            needed |= (self.matters & unknown) | brink
+        return needed & ~self.stuck
 
 
 def cover(kernel: Kernel, low: float, high: float) -> Cover:
@@ -78,12 +88,10 @@ def cover(kernel: Kernel, low: float, high: float) -> Cover:
     for _ in range(_MOST_ROUNDS):
         _refuse_undefined(pieces, low, high)
         state = _sharpened(kernel, Cover(pieces))
-        must, may = state.needs()
-        size = must.size
+        size = pieces.left.size
         if size > _PROVABLE_PIECES:
-            state = _presumed(kernel, state, must)
-            must, may = state.needs()
-        chosen = np.flatnonzero(may if size < _EASY_PIECES else must)
+            state = _presumed(kernel, state)
+        chosen = np.flatnonzero(state.needs())
         if not chosen.size or size > _MOST_PIECES:
             break
         if chosen.size > _ROUND // 4:
@@ -100,7 +108,7 @@ def _sharpened(kernel: Kernel, state: Cover) -> Cover:
     return state if better is pieces else Cover(better)
 
 
-def _presumed(kernel: Kernel, state: Cover, loose: Array) -> Cover:
+def _presumed(kernel: Kernel, state: Cover) -> Cover:
     """Give up the proof where terms cancel, so that piece after piece has a bound far too high.
 
     One such piece alone is more likely to hide a peak.
@@ -109,7 +117,7 @@ def _presumed(kernel: Kernel, state: Cover, loose: Array) -> Cover:
     above = state.high > pieces.end_bounds(state.offset)[1].max(axis=0) + _STEEP
     beside = floats.padded(above | ~pieces.proved)
     above &= (beside[:-2] | beside[2:]) & (pieces.end_noise.max(axis=0) < np.inf) & ~pieces.wraps
-    chosen = np.flatnonzero(loose & above)
+    chosen = np.flatnonzero(state.needs() & above)
     chosen = chosen[np.argsort(-state.share[chosen], kind="stable")[: 4 * _ROUND]]
     return Cover(pieces.presumed(kernel, chosen)) if chosen.size else state
 

@@ -84,7 +84,8 @@ class Shape:
         least = np.append(least, [cap.log_mass for cap in self.caps])
         self.log_floor = max(floats.log_total(least), state.log_floor)
         self.log_peak = state.offset
-        self.proved = bool(state.pieces.proved.all()) and not any(hole.wide_open for hole in blind)
+        open_somewhere = state.doubtful.any() or any(hole.wide_open for hole in blind)
+        self.proved = bool(state.pieces.proved.all()) and not open_somewhere
 
     def _lay_out(self, state: Cover, blind: list[Blind]) -> None:
         """Keep the bounds of the cover, with one empty piece for each blind stretch or cap."""
