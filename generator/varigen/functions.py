@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 
 import sympy as sp
 
-_MOST_SPARE_BITS = 4000
+_MOST_SPARE_BITS = 2400
 
 
 class Defined(sp.Function):
@@ -26,12 +26,12 @@ class Defined(sp.Function):
         return self.unfold().diff(symbol)
 
     def _eval_evalf(self, precision: int) -> sp.Expr | None:
-        # The definition may cancel by as many digits as an argument has zeros or places.
+        # The definition may cancel by as many bits as an argument or its exponential is small.
         rough = [argument._eval_evalf(precision) for argument in self.args]
         if not all(value is not None and value.is_Number for value in rough):
             return None
-        sizes = (abs(value.num.exp + value.num.bc) for value in rough if value.is_Float)
-        digits = (precision + min(2 * max(sizes, default=0), _MOST_SPARE_BITS)) // 3 + 10
+        sizes = (max(abs(v.num.exp + v.num.bc), abs(v)) for v in rough if v.is_Float)
+        digits = (precision + int(min(2 * max(sizes, default=0), _MOST_SPARE_BITS))) // 3 + 10
         point = (argument.evalf(digits) for argument in self.args)
         return unfold(type(self).definition(*point)).evalf(digits)._eval_evalf(precision)
 

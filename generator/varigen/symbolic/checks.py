@@ -15,11 +15,13 @@ from varigen import functions as fn
 from varigen.emit.numeric import numpy_function
 from varigen.emit.printer import Unprintable
 from varigen.runtime.types import Array
+from varigen.symbolic.domain import FRACTIONS, spread
 from varigen.symbolic.tails import Span
 
 _LEVELS = np.array([1e-100, 1e-40, 1e-17, 1e-11, 1e-6, 1e-3, 0.03, 0.17, 0.31, 0.47])
 _TOLERANCE = 1e-9
 _ROUNDING = 1e-14
+_FEW_FLOATS = 1e-15
 _LARGEST, _LARGEST_COUNT = 1e280, 2.0**44
 _LARGEST_INCOMPLETE_SHAPE = 1e4
 _INCOMPLETE = (fn.gammainc, fn.gammaincc, fn.betainc, fn.betaincc)
@@ -77,7 +79,9 @@ class Trial:
     def _brackets(self, z: Array, levels: Array, upper: bool) -> bool:
         largest = _LARGEST_COUNT if self._discrete else _LARGEST
         z = np.clip(np.clip(z, self._low, self._high) if self._discrete else z, -largest, largest)
-        step = 1.0 if self._discrete else np.abs(z) * 1e-12 + 1 / _LARGEST
+        room = np.abs(np.minimum(z - self._low, self._high - z))
+        leeway = np.minimum(np.abs(z) * 1e-12, room * 1e-7) + np.abs(z) * _FEW_FLOATS
+        step = 1.0 if self._discrete else leeway + 1 / _LARGEST
         before = np.where(z > -largest, z - step, -np.inf)
         after = np.where(z < largest, z + step * (not self._discrete), np.inf)
         inner, outer = (after, before) if upper else (before, after)
@@ -86,13 +90,14 @@ class Trial:
         return self._all((least <= levels + slack) & (most >= levels - slack), z)
 
     def _tail_holds(self, upper: bool, levels: Array, strict: bool) -> bool:
-        z = self._quantiles(upper, levels)
+        # A formula that is badly wrong hides its faults from its own quantiles.
+        z = np.hstack([self._quantiles(upper, levels), *[self._grid()] * strict])
         mass, other = self._mass(z, upper), self._mass(z, not upper)
         start, end, expected, doubt = (self._count if self._discrete else self._stretch)(z)
         first, last = self._mass(start, upper), self._mass(end, upper)
         rounding = _ROUNDING * (300 + self._size * np.log1p(self._size))
         slack = doubt + (_TOLERANCE + rounding) * expected + 1e-11 * np.maximum(first, last)
-        agrees = np.abs((first - last if upper else last - first) - expected) <= slack + 1e-290
+        agrees = np.abs((first - last if upper else last - first) - expected) <= slack + 1e-110
         agrees &= np.abs(mass + other - 1) <= 1e-11 + doubt
         largest = _LARGEST_COUNT if self._discrete else _LARGEST
         far = np.clip([-largest, -1e100, -1e9, 1e9, 1e100, largest], self._low, self._high)
@@ -115,6 +120,7 @@ class Trial:
         radius = np.fmin(np.minimum(room, np.abs(z)) / 50, (tail + 1e-100) / density / 20)
         radius = np.maximum(radius, np.abs(z) * 1e-13)
         start, end = z - radius, z + radius
+        radius = (end - start) / 2
         rough, fine = (
             sum(
                 weight * np.exp(self._run(self._log_density, z + node * radius) + np.log(radius))
@@ -122,10 +128,14 @@ class Trial:
             )
             for rule in _RULES
         )
-        doubt = 30 * np.abs(fine - rough) + 3 * _ROUNDING * np.abs(z) * density
+        doubt = 30 * np.abs(fine - rough) + 2 * _FEW_FLOATS * np.abs(z) * density
         resolved = (room > 10 * radius) & (np.minimum(room, np.abs(z)) > 1 / _LARGEST)
         # At an end itself, nothing is left to compare but the mass beyond it.
         return start, end, fine, np.where(resolved, np.nan_to_num(doubt, posinf=0.0), np.inf)
+
+    def _grid(self) -> Array:
+        points = spread(self._low, self._high, np.array(FRACTIONS))
+        return np.round(points) if self._discrete else points
 
     def _quantiles(self, upper: bool, levels: Array) -> Array:
         """By bisection, over the order of the floats."""

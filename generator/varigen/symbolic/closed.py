@@ -89,6 +89,8 @@ def _checked(found: Tails, problem: Problem) -> tuple[Tails, list[str]]:
     formulas = sp.Tuple(*(f for name in NAMES if (f := getattr(found, name)) is not None))
     if not formulas.free_symbols <= allowed or formulas.has(sp.I, sp.zoo, sp.nan):
         raise NoClosedForm("the formula found does not hold for all parameters")
+    if not np.isfinite(span.parameters.values(found.log_area)).all():
+        raise NoClosedForm("the formula found leaves float64")
     trial = Trial(span, problem.shapes, problem.log_kernel - found.log_area, found.cdf, found.sf)
     if not trial.masses_hold():
         area = found.log_area if trial.masses_hold(in_tails=False) else None

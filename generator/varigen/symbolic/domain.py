@@ -16,7 +16,7 @@ from varigen.runtime.types import Array
 from varigen.symbolic.region import Region, Undecided
 from varigen.symbolic.signs import is_small
 
-_FRACTIONS = (1e-7, 0.0013, 0.037, 0.171, 0.313, 0.457, 0.593, 0.739, 0.883, 0.9771, 0.99993)
+FRACTIONS = (1e-7, 0.0013, 0.037, 0.171, 0.313, 0.457, 0.593, 0.739, 0.883, 0.9771, 0.99993)
 _SIZES = (0.0031, 0.23, 0.71, 1.37, 2.9, 11.3, 470.0)
 _FOLDS = {sp.Add: np.add, sp.Mul: np.multiply, sp.Pow: np.power, sp.And: np.logical_and}
 
@@ -106,15 +106,10 @@ class Domain:
         below = sp.Le if variable.is_integer else sp.Lt
         pairs = [(low, variable), (variable, high), (low, high)]
         facts = [below(*pair, evaluate=False) for pair in pairs if _is_telling(*pair)]
-        wider = self.take(np.repeat(np.arange(self.size), len(_FRACTIONS)), *facts)
-        start, end, share = wider.values(low), wider.values(high), np.tile(_FRACTIONS, self.size)
-        odds = (share / (1 - share)) ** 1.5
+        wider = self.take(np.repeat(np.arange(self.size), len(FRACTIONS)), *facts)
+        start, end, share = wider.values(low), wider.values(high), np.tile(FRACTIONS, self.size)
         with np.errstate(all="ignore"):
-            points = np.select(
-                [np.isfinite(end - start), np.isfinite(start), np.isfinite(end)],
-                [start + share * (end - start), start + odds, end - odds],
-                odds - 1 / odds,
-            )
+            points = spread(start, end, share)
             # A sign at a point that rounding cannot tell from an end means nothing.
             clear = np.minimum(points - start, end - points) > 1e-11 * np.abs(points)
         column = np.round(points) if variable.is_integer else points
@@ -172,6 +167,16 @@ class Domain:
             return any(Region(order, self.facts, point).proves(condition) for order in orders)
         except (Undecided, sp.PolynomialError):
             return False
+
+
+def spread(start: Array, end: Array, share: Array) -> Array:
+    """The point that lies a share of the way between two ends, which may be infinite."""
+    odds = (share / (1 - share)) ** 1.5
+    return np.select(
+        [np.isfinite(end - start), np.isfinite(start), np.isfinite(end)],
+        [start + share * (end - start), start + odds, end - odds],
+        odds - 1 / odds,
+    )
 
 
 def of_same_sign(expr: sp.Expr) -> sp.Expr | None:

@@ -67,7 +67,7 @@ def _peeled(
         fixed, varying = expr.as_independent(x, as_Add=expr.is_Add)
         if fixed == expr.func.identity:
             return _repeated(expr, x, value, domain)
-        return varying, value - fixed if expr.is_Add else _quotient(value, fixed)
+        return varying, value - fixed if expr.is_Add else quotient(value, fixed)
     if expr.is_Pow and not expr.base.has(x):
         return expr.exp, _logarithm(value) / sp.log(expr.base)
     if expr.is_Pow and not expr.exp.has(x):
@@ -134,7 +134,7 @@ def _root(value: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     return base ** (inner / exponent) if base is sp.E else value ** sp.together(1 / exponent)
 
 
-def _quotient(value: sp.Expr, divisor: sp.Expr) -> sp.Expr:
+def quotient(value: sp.Expr, divisor: sp.Expr) -> sp.Expr:
     """Term by term if that leaves a 1, as log1p and expm1 look for it."""
     terms = [term / divisor for term in sp.Add.make_args(value)]
     return sp.Add(*terms) if 1 in terms or -1 in terms else value / divisor

@@ -106,7 +106,8 @@ class _Rewriter:
         if not expr.is_Pow:
             return isinstance(expr, sp.exp)
         near_one = expr.base.as_coeff_Add()[0] == 1 and expr.exp != -1
-        return (near_one or not expr.exp.is_number) and self._has_logarithm(*expr.args)
+        flat = not expr.exp.is_number or abs(expr.exp) < sp.S.Half
+        return bool(near_one or flat) and self._has_logarithm(*expr.args)
 
     def _has_logarithm(self, base: sp.Expr, exponent: sp.Expr) -> bool:
         if self.domain.seen_sign(base) > 0:
@@ -243,7 +244,7 @@ def _may_overflow(expr: sp.Expr) -> bool:
     """Whether a factor can leave float64 at ordinary arguments."""
     for factor in sp.Mul.make_args(expr):
         base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
-        if not factor.free_symbols:
+        if not factor.free_symbols and not isinstance(factor, sp.exp):
             continue
         if isinstance(base, _GROWING) or not exponent.is_number or abs(exponent) > 30:
             return True

@@ -13,7 +13,7 @@ from varigen.symbolic.cases import NoClosedForm, sign_of
 from varigen.symbolic.domain import Domain
 from varigen.symbolic.ends import limit
 from varigen.symbolic.identities import complement
-from varigen.symbolic.invert import invert
+from varigen.symbolic.invert import invert, quotient
 from varigen.symbolic.kernel import merge_powers
 from varigen.symbolic.placement import linear
 from varigen.symbolic.rewrite import stable, stable_log
@@ -169,14 +169,14 @@ def _relative(power: sp.Expr, end: sp.Expr, span: Span, shifted: bool = False) -
         value, line = limit(base, span.z, end, span.inside), linear(base, span.z)
         if shifted and line and line[1] != 0 and ((exponent >= 1) | (exponent < 0)) == sp.true:
             return (1 + line[0] / value * (span.z - end)) ** exponent
-        return (base / value) ** exponent
+        return quotient(base, value) ** exponent
     return base ** (exponent - limit(exponent, span.z, end, span.inside))
 
 
 def _log_relative(power: sp.Expr, end: sp.Expr, span: Span) -> sp.Expr:
     base, exponent = power.as_base_exp()
     if base.has(span.z):
-        return exponent * sp.log(base / limit(base, span.z, end, span.inside))
+        return exponent * sp.log(quotient(base, limit(base, span.z, end, span.inside)))
     change = sp.factor_terms(exponent - limit(exponent, span.z, end, span.inside))
     return change * sp.log(base)
 
