@@ -186,6 +186,18 @@ CASES = {
         10,
         lambda x: 2 * np.round(x / pi) + np.sign(x / pi - np.round(x / pi)) * abs(np.sin(x)) ** 0.5,
     ),
+    "pole with one side": Case(
+        lambda x: where(x > 1000.3, gamma((x - 1000.3) * 1e3, 0.15), -inf),
+        -inf,
+        inf,
+        stats.gamma(0.15, 1000.3, 1e-3).cdf,
+    ),
+    "pole beside a plateau": by_integral(
+        lambda x: where(x > 1, -0.8 * log(x - 1), 0.0),
+        0,
+        2,
+        lambda x: np.minimum(x, 1) + 5 * np.maximum(x - 1, 0) ** 0.2,
+    ),
     "pole at zero inside": like(stats.dgamma(0.3), lambda x: gamma(abs(x), 0.3)),
     "logarithmic pole": by_integral(lambda x: log(-log(x)), 0, 1, lambda x: x - sc.xlogy(x, x)),
     "product of normals": Case(

@@ -18,6 +18,8 @@ from .enclosure import Enclosure, lift
 
 _HUGE = 1e300
 _TINY = 1e-300
+_PRODUCTS = {"negative", "absolute", "multiply", "divide", "square", "exp"}
+"""Taking these apart loses nothing."""
 
 
 def log(x: Values) -> Enclosure:
@@ -61,9 +63,13 @@ def _log_size(x: Values) -> Enclosure:
     """log|x|."""
     x = lift(x)
     if x.log_size is None:
-        x.log_size = elementary.log(operators.absolute(x))
-        if _is_out_of_range(x):
-            x.log_size = _tightened(x.log_size, _PARTS[x.origin[0]](*x.origin[1]))
+        name, arguments = x.origin
+        parts = lift(_PARTS[name](*arguments)) if _is_out_of_range(x) else None
+        if parts is not None and name in _PRODUCTS:
+            x.log_size = parts
+        else:
+            plain = elementary.log(operators.absolute(x))
+            x.log_size = plain if parts is None else _tightened(plain, parts)
     return x.log_size
 
 

@@ -91,6 +91,8 @@ def _varying_power(base: Enclosure, exponent: Enclosure) -> Enclosure:
 
 def absolute(x: Enclosure) -> Enclosure:
     x = lift(x)
+    if x.low.min(initial=0) >= 0:
+        return derived(np.abs(x.value), x.slope, x)
     mirrored = iv.negate(x.slope)
     slope = np.where(x.high <= 0, mirrored, iv.hull(x.slope, mirrored))
     return derived(iv.magnitude(x.value), np.where(x.low >= 0, x.slope, slope), x)

@@ -51,7 +51,12 @@ class Blind:
         x = np.unique(np.linspace(self.left, self.right, 65))
         values = np.nan_to_num(kernel.precise(x), nan=np.inf, posinf=np.inf)
         peaks = x[values == values.max()]
-        return float(peaks[peaks.size // 2])
+        peak = peaks[peaks.size // 2]
+        # A pole with one side only lies at the foot of its cliff, not at the highest float.
+        beside = np.nextafter(peak, [-np.inf, np.inf])
+        heights = kernel.precise(beside)
+        is_cliff = values.max() < np.inf and np.ptp(heights) > 2
+        return float(beside[np.argmin(heights)] if is_cliff else peak)
 
 
 def blind_stretches(
