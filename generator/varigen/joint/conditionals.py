@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import sympy as sp
 
@@ -20,6 +21,7 @@ from varigen.symbolic.rewrite import stable_log
 from varigen.symbolic.standard import StandardForm
 
 _MOST_OPERATIONS = 400
+_NO_CLOSED_FORMS: dict[str, Any] = dict.fromkeys(("log_area", "cdf", "sf", "ppf", "isf"))
 _SHARES = (0.43, 0.12, 0.86)
 
 
@@ -89,7 +91,7 @@ def _separated(chart: Chart, index: int, own: sp.Expr) -> Step | None:
             kernel=kernel,
             log_kernel=stable_log(kernel, domain),
             level=sp.Symbol("u"),
-            **dict.fromkeys(("log_area", "cdf", "sf", "ppf", "isf")),
+            **_NO_CLOSED_FORMS,
         )
         return Step(form, constant * placement.scale)
     return None
@@ -117,7 +119,7 @@ def _changes(
 
 
 def _integrated(chart: Chart, index: int, own: sp.Expr) -> Step | None:
-    """As a polynomial, or as a univariate law that has the earlier variables among its parameters."""
+    """As a polynomial, or as a univariate law with the earlier variables as parameters."""
     if polynomial := polynomial_law(chart, index, own):
         return Step(*polynomial)
     y, earlier = chart.spec.variables[index], chart.spec.variables[:index]
@@ -136,7 +138,7 @@ def _integrated(chart: Chart, index: int, own: sp.Expr) -> Step | None:
         return None
     if varying:
         return Step(form, constant * form.scale * sp.exp(plain(form.log_area)))
-    tabled = replace(form, **dict.fromkeys(("log_area", "cdf", "sf", "ppf", "isf")))
+    tabled = replace(form, **_NO_CLOSED_FORMS)
     return Step(tabled, constant * form.scale)
 
 

@@ -61,9 +61,9 @@ class Program:
         """As the module will have it, but for laws that the spec lists."""
         return Model(
             variables=tuple(map(self._variable, range(len(self.spec.variables)))),
-            log_density=self.log_density and _run(self.log_density),
-            log_kernel=self.log_kernel and _run(self.log_kernel),
-            leading_log_kernel=self.leading_log_kernel and _run(self.leading_log_kernel),
+            log_density=_run(self.log_density) if self.log_density else None,
+            log_kernel=_run(self.log_kernel) if self.log_kernel else None,
+            leading_log_kernel=_run(self.leading_log_kernel) if self.leading_log_kernel else None,
             signs=tuple((_run(function), cause) for function, cause in self.signs),
         )
 

@@ -25,17 +25,23 @@ def completed_squares(
         return
     c, b, twice_a = (quadratic.diff(y, order).xreplace({y: 0}) for order in range(3))
     a = factored(twice_a / 2)
-    if a == 0 or not (sign := domain.seen_sign(a)):
+    if a == 0 or not (sign := _sign(a, domain)):
         return
     location, left = factored(-b / (2 * a)), factored(c - b**2 / (4 * a))
     placement = Placement(y, z, location, sp.sqrt(factored(1 / (2 * sign * a))), domain)
     yield placement, density.xreplace({quadratic: sign * z**2 / 2 + left})
-    if left != 0 and (other := domain.seen_sign(left)):
+    if left != 0 and (other := _sign(left, domain)):
         size = sp.Dummy(positive=True)
         placed = density.xreplace({quadratic: sp.Mul(size, other + sign * z**2)})
         factors = (sp.expand_power_base(factor, deep=False) for factor in sp.Mul.make_args(placed))
         placement = Placement(y, z, location, sp.sqrt(factored(other * left / (sign * a))), domain)
         yield placement, sp.Mul(*factors).xreplace({size: other * left})
+
+
+def _sign(expr: sp.Expr, domain: Domain) -> int:
+    """At the first example if loose constraints allow both: one of them gives no density."""
+    first = domain.values(expr)[:1]
+    return domain.seen_sign(expr) or int((first > 0).any()) - int((first < 0).any())
 
 
 def _quadratics(expr: sp.Basic, y: sp.Symbol) -> Iterator[sp.Expr]:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from varigen.errors import SpecError
 from varigen.plan import Library
 from varigen.spec.model import Call, Formula, Spec, TableSpec, UnivariateSpec
@@ -28,7 +26,7 @@ def check_requirements(spec: Spec, requirements: Sequence[Formula]) -> None:
     for example in spec.examples:
         for test in requirements:
             try:
-                met = np.all(value_at(test.expr, example))
+                met = bool(value_at(test.expr, example).all())
             except ValueError:  # vectors of different lengths
                 met = False
             if not met:

@@ -16,7 +16,7 @@ from .arrays import number
 from .counts import to_counts
 from .output import output
 from .parameters import require
-from .sorted_quantiles import SortedQuantiles
+from .sorted_quantiles import LEVELS, SortedQuantiles
 from .types import Array, Size
 
 if TYPE_CHECKING:
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 _LONG = 1 << 13  # From here on, half of the draws lie near enough to each end.
 _BLOCK = 1 << 15
-_LEVELS = 2.0**-1000, 1 - 2.0**-53
 _COARSE = 2.0**45  # Near 2**53, a float64 quantile no longer tells one count from the next.
 
 
@@ -69,7 +68,7 @@ def _beyond_floats(law: Any) -> bool:
 
 def _quantiles(law: Any, below: Array, above: Array) -> Array:
     lower = below <= above
-    tails = np.minimum(below, above).clip(*_LEVELS)
+    tails = np.minimum(below, above).clip(*LEVELS)
     if law.batch_shape:
         tails = np.moveaxis(tails, -1, 0)
         left, right = (np.moveaxis(side(tails), 0, -1) for side in (law.ppf, law.isf))
@@ -85,7 +84,7 @@ def _fill_long(law: Any, out: Array, lower: _Half, upper: _Half) -> None:
         (law.ppf, lower.keys, lower.tail, out[:middle]),
         (law.isf, upper.keys[::-1], upper.tail, out[middle:]),
     ):
-        SortedQuantiles(quantile, lambda x, f=tail: f(x).clip(*_LEVELS), stepped).fill(keys, part)
+        SortedQuantiles(quantile, tail, stepped).fill(keys, part)
 
 
 def _finished(law: Any, source: Source, values: Array) -> Array:

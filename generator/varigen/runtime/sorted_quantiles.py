@@ -9,6 +9,9 @@ import numpy as np
 
 from .types import Array
 
+LEVELS = 2.0**-1000, 1 - 2.0**-53
+"""The range that rounding must not take a level out of."""
+
 _RUNS = (4_096, 256, 32)
 """The levels that share a polynomial; a run that none fits is cut into shorter ones."""
 _DEGREE = 5
@@ -32,26 +35,29 @@ class SortedQuantiles:
     def fill(self, keys: Array, out: Array, runs: tuple[int, ...] = _RUNS) -> None:
         """Write the values into the contiguous `out`."""
         if not runs:
-            out[:] = self.quantile(self.tail(keys))
+            out[:] = self.quantile(self._levels(keys))
             return
         count = keys.size // runs[0]
         rows, values = (x[: count * runs[0]].reshape(count, runs[0]) for x in (keys, out))
-        served = (self._level if self.stepped else self._interpolate)(rows, values) if count else []
-        starts = np.flatnonzero(np.logical_not(served)) * runs[0]
+        serve = self._repeat if self.stepped else self._interpolate
+        starts = np.flatnonzero(~serve(rows, values)) * runs[0] if count else np.empty(0, np.intp)
         left = np.append(starts[:, None] + np.arange(runs[0]), np.arange(rows.size, keys.size))
         if left.size:
             rest = np.empty(left.size)
             self.fill(keys[left], rest, runs[1:])
             out[left] = rest
 
-    def _level(self, rows: Array, out: Array) -> Array:
-        ends = self.quantile(self.tail(rows[:, [0, -1]]))
+    def _levels(self, keys: Array) -> Array:
+        return self.tail(keys).clip(*LEVELS)
+
+    def _repeat(self, rows: Array, out: Array) -> Array:
+        ends = self.quantile(self._levels(rows[:, [0, -1]]))
         out[:] = ends[:, :1]
         return ends[:, 0] == ends[:, 1]
 
     def _interpolate(self, rows: Array, out: Array) -> Array:
         first, width = rows[:, :1], rows[:, -1:] - rows[:, :1]
-        powers, served = self._fit(self.tail(first + width * _PLACES))
+        powers, served = self._fit(self._levels(first + width * _PLACES))
         # In powers of the key's offset, which then needs no scaling.
         powers /= width ** np.arange(_DEGREE + 1)
         served &= np.isfinite(powers).all(axis=1)

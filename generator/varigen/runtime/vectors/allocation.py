@@ -85,6 +85,7 @@ class Allocation(VectorLaw):
             out[:, self._weighty] = counts.T
 
     def _draw(self, source: Source, counts: Array, weight: Array, rest: Array) -> Array:
+        at: tuple[Values, ...]
         drawn = np.zeros(counts.shape, np.int64)
         if counts.shape == (1, counts.size) and (counts == self._total).all():
             # One law for every draw, which a table can serve.

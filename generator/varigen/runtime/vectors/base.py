@@ -52,7 +52,7 @@ class VectorLaw(Structured, ABC):
         return points
 
 
-def summed(values: Values) -> Array:
+def summed(values: Values) -> Values:
     """The sum over a vector's elements, which broadcasts against the vector."""
     return np.sum(values, axis=-1, keepdims=True, dtype=np.float64)
 

@@ -79,7 +79,7 @@ class Cells:
             promise=np.fmin(np.where(doubtful, np.inf, rise - fall), _STEEP + gain),
             proved=np.full(count, found.proved),
         )
-        if (singular := cells.thin.any(axis=0)).any():
+        if (singular := np.flatnonzero(cells.thin.any(axis=0))).size:
             cells.central[singular] = cells.take(singular)._beside_poles(function)
         return cells
 

@@ -87,7 +87,7 @@ class Envelope:
 
     def __init__(self, log_kernel: Formula, box: Box, parameters: tuple[Values, ...]) -> None:
         self._log_kernel, self._parameters = log_kernel, parameters
-        endless = np.isinf(np.array(box, np.float64)).any(axis=1)
+        endless = np.array([np.isinf(ends).any() for ends in box])
         with np.errstate(all="ignore"):
             survey = self._refined(box, endless)
             _refuse_divergence(survey, endless)

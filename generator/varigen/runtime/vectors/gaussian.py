@@ -98,6 +98,6 @@ class GaussianVector(VectorLaw):
         basis = np.zeros(self._factor.shape)
         basis[varying], triangle = np.linalg.qr((self._factor / units[:, None])[varying])
         # Householder's method keeps small rows accurate if the large ones come first.
-        stretches = np.linalg.qr(self._factor[np.argsort(-units * varying)], mode="r").diagonal()
+        stretches = np.linalg.qr(self._factor[np.argsort(-units * varying)]).R.diagonal()
         log_volume = np.log(np.sqrt(2 * np.pi) * abs(stretches)).sum()
         return units, basis, np.linalg.inv(triangle), float(log_volume)

@@ -94,7 +94,7 @@ class Region:
             values.append(np.clip(place, low, high))
         return values
 
-    def holds(self, values: Sequence[Array]) -> Array:
+    def holds(self, values: Sequence[Array]) -> Values:
         inside = np.isfinite(values).all(axis=0)
         for index, value in enumerate(values):
             low, high = self.interval(values[:index])
