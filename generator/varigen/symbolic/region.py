@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import sympy as sp
 
 _HIGHEST_POWER = 12
+_HIGHEST_DEGREE = 200
 
 
 class Undecided(Exception):
@@ -143,7 +144,13 @@ class Region:
 def has_high_power(expr: sp.Basic) -> bool:
     """Whether multiplying out would take long."""
     powers = (power.exp.as_coeff_Add()[0] for power in expr.atoms(sp.Pow) if power.free_symbols)
-    return any(abs(power) > _HIGHEST_POWER for power in powers)
+    # To factor a sum, sympy reads x**0.9999 as the 9999th power of a root.
+    inner = (power for total in expr.atoms(sp.Add) for power in total.atoms(sp.Pow, sp.exp))
+    terms = (term for power in inner for term in sp.Add.make_args(power.exp))
+    degrees = (term.as_coeff_Mul(rational=True)[0].p for term in terms)
+    return any(abs(power) > _HIGHEST_POWER for power in powers) or any(
+        abs(degree) > _HIGHEST_DEGREE for degree in degrees
+    )
 
 
 def _links(fact: sp.Basic) -> list[sp.Basic]:
