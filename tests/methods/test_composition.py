@@ -64,3 +64,8 @@ def test_parameters_that_make_a_part_negative_are_refused():
 def test_what_does_not_split_is_refused(pdf, cause):
     with pytest.raises(SpecError, match=cause):
         planned(spec("[-1, 1]", pdf))
+
+
+def test_a_closed_form_that_overflows_gives_way_to_numerics():
+    law = emitted(spec("[-inf, inf]", "1/(1 + exp(1000*(abs(x) - 1)))"))
+    assert_follows(law.sample(size=5_000, rng=1), stats.uniform(-1, 2).cdf)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice, product
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import sympy as sp
@@ -14,7 +15,6 @@ import sympy as sp
 from varigen.emit.numeric import numpy_function
 from varigen.runtime.constants import integer_supremum
 from varigen.runtime.continuous.bounds import Bound, supremum
-from varigen.runtime.continuous.density import Density
 from varigen.runtime.errors import DensityError
 from varigen.runtime.numerics import Numerics
 from varigen.runtime.types import Formula
@@ -33,6 +33,8 @@ _OUTWARD = (10**5, 1000, 30)
 _INWARD = (0, sp.Rational(1, 10**6), sp.Rational(1, 1000), sp.Rational(1, 20), sp.S.Half)
 _TOLERANCE = 1e-7
 _LARGEST = 2e7  # term of a logarithm, so that its rounding is well within the tolerance
+
+_numerics = lru_cache(maxsize=16)(Numerics)
 
 
 class Excluded(Exception):
@@ -60,13 +62,13 @@ class Curve(NamedTuple):
     def bound(self, point: Example) -> Bound:
         return (integer_supremum if self.variable.is_integer else supremum)(*self.at(point))
 
-    def density(self, point: Example) -> Density:
-        return Density(*self.at(point))
+    def law(self, point: Example) -> Any:
+        """Its `Density`, or its `Mass` on the integers."""
+        formula, low, high, parameters = self.at(point)
+        return _numerics(formula, bool(self.variable.is_integer), (low, high, *parameters)).law
 
     def log_area(self, point: Example) -> float:
-        formula, low, high, parameters = self.at(point)
-        discrete = bool(self.variable.is_integer)
-        return float(Numerics(formula, discrete, (low, high, *parameters)).law.log_area)
+        return float(self.law(point).log_area)
 
     def peaks_at(self, log_height: sp.Expr, point: Example) -> bool:
         """Whether a closed form, as float64 evaluates it, is the bound that intervals prove."""

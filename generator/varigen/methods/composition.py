@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,7 +22,8 @@ from varigen.methods.writing import (
 )
 from varigen.plan import DoesNotApply, Library, MethodPlan
 from varigen.runtime.continuous.floats import log_total
-from varigen.spec.model import Recipe, UnivariateSpec
+from varigen.runtime.errors import DensityError
+from varigen.spec.model import Example, Recipe, UnivariateSpec
 from varigen.spec.values import holds
 from varigen.survey import shown
 from varigen.symbolic.region import Region, has_high_power
@@ -31,6 +33,8 @@ from varigen.symbolic.standard import StandardForm
 
 _NAME = "composition"
 _MOST_PARTS_UNASKED = 4
+_LEVELS = (0.02, 0.4, 0.98)
+_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,10 @@ def plan(spec: UnivariateSpec, form: StandardForm, library: Library) -> MethodPl
         for case in cases
     ]
     closed = not any(component.log_area.has(AppliedUndef) for component in mixtures[0])
+    try:
+        results = _results(form, cases[0], mixtures[0], closed)
+    except DensityError as error:
+        raise DoesNotApply(f"one of the parts cannot be drawn from: {error}") from None
     return MethodPlan(
         name=_NAME,
         derivation="symbolic" if closed else "numeric",
@@ -71,7 +79,7 @@ def plan(spec: UnivariateSpec, form: StandardForm, library: Library) -> MethodPl
         imports=shop.imports,
         cost=parameters.cost,
         automatic=asked and not shop.functions,
-        results=_results(form, cases[0], mixtures[0], closed),
+        results=results,
     )
 
 
@@ -105,11 +113,27 @@ def _component(spec: UnivariateSpec, form: StandardForm, part: Part, shop: Works
     log_area, draw = _closed_forms(spec, part, z, u)
     curve = log_curve(spec, part.kernel, z, part.span, sp.true)
     named = curve, "_log_part", "The logarithm of one part of the kernel."
-    if log_area is None:
+    if log_area is None or not all(_is_area(log_area, curve, point) for point in spec.examples):
         log_area = shop.numerically("log_integral", *named)
-    if draw is None:
+    if draw is None or not all(_is_inverse(draw, u, curve, point) for point in spec.examples):
         draw = shop.numerically("quantile", *named, u)
     return _Component(part, curve, log_area, draw)
+
+
+def _is_area(log_area: sp.Expr, curve: Curve, point: Example) -> bool:
+    """In float64, where a formula that is right can overflow."""
+    try:
+        return math.isclose(value_at(log_area, point), curve.log_area(point), abs_tol=_TOLERANCE)
+    except DensityError:
+        return False
+
+
+def _is_inverse(draw: sp.Expr, u: sp.Symbol, curve: Curve, point: Example) -> bool:
+    points = np.array([value_at(draw, {**point, u.name: level}) for level in _LEVELS])
+    try:
+        return np.allclose(curve.law(point).cdf(points), _LEVELS, rtol=0, atol=_TOLERANCE)
+    except DensityError:
+        return False
 
 
 def _closed_forms(
@@ -123,10 +147,9 @@ def _closed_forms(
     log_area = draw = None
     if own.log_area is not None and not has_high_power(part.kernel):
         # A standard form drops constant factors, which matter here.
-        placed = part.kernel.xreplace({z: own.location + own.scale * own.variable})
-        dropped = tidy(placed / own.kernel).xreplace(
-            {own.variable: Stretch(own.low, own.high).inside}
-        )
+        w, inside = own.variable, Stretch(own.low, own.high).inside
+        placed = part.kernel.xreplace({z: own.location + own.scale * w})
+        dropped = tidy(placed / own.kernel).xreplace({w: inside})
         log_area = own.log_area + stable_log(tidy(own.scale * dropped))
     # An inverse that scipy finds by iterating is slower than a numerical one.
     if own.ppf is not None and own.ppf.atoms(Inverse) <= own.ppf.atoms(ndtri):
@@ -142,11 +165,16 @@ def _shares(weights: list[sp.Expr]) -> list[sp.Expr]:
     return [tidy(weight / sp.Add(*weights)) for weight in weights]
 
 
+def _is_modest(weight: sp.Expr) -> bool:
+    numbers = (part for part in sp.preorder_traversal(weight) if part.is_number)
+    return is_algebraic(weight) and all(1e-100 < abs(number) < 1e100 for number in numbers)
+
+
 def _recipe(
     form: StandardForm, mixture: list[_Component], when: sp.Basic, shop: Workshop
 ) -> Recipe:
     setup, weights = [], _weights(mixture)
-    if all(is_algebraic(w) and (w.free_symbols or 1e-100 < w < 1e100) for w in weights):
+    if all(map(_is_modest, weights)):
         weights = min(_shares(weights), weights, key=sp.count_ops)
     else:
         # The areas may be beyond float64 where their ratios are not.

@@ -12,6 +12,7 @@ from varigen.methods.cases import Case, Excluded, Range, value_at
 from varigen.methods.proposal import Proposal
 from varigen.methods.writing import Workshop, area_of, curve_of, log_curve, tidy
 from varigen.plan import DoesNotApply
+from varigen.runtime.constants import BOUNDLESS
 from varigen.runtime.errors import DensityError
 from varigen.spec.model import Assignment, Example, Formula, UnivariateSpec
 from varigen.spec.values import holds
@@ -85,7 +86,7 @@ class Envelope:
             return f"the proposal is no envelope: its support {ends} does not cover the law's"
         self.proposal.curve.log_area(example)
         bound = self.curve.bound(example)
-        if bound.log_value == math.inf:
+        if bound.log_value > BOUNDLESS:
             x = value_at(self.proposal.location, example)
             x += value_at(self.proposal.scale, example) * bound.at
             cause = "the ratio of the density to the proposal is unbounded"

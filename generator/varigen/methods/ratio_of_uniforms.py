@@ -90,7 +90,7 @@ def _numerical_plan(spec: UnivariateSpec, form: StandardForm, parameters: Range)
     boxes = []
     for example in parameters.examples:
         try:
-            boxes.append((example, RatioOfUniforms(curve_of(form).density(example))))
+            boxes.append((example, RatioOfUniforms(curve_of(form).law(example))))
         except (NotApplicable, DensityError) as error:
             faults.append(f"{error}, at {shown(example)}" if example else str(error))
         if boxes and spec.method != _NAME:

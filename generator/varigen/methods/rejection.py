@@ -79,7 +79,7 @@ def _staircase_plan(spec: UnivariateSpec, form: StandardForm) -> MethodPlan:
         derivation="numeric",
         summary="Rejection under a staircase that intervals prove to lie above the density.",
         general=True,
-        acceptance=StepRejection(curve_of(form).density(first)).acceptance,
+        acceptance=StepRejection(curve_of(form).law(first)).acceptance,
     )
 
 

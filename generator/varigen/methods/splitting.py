@@ -26,6 +26,8 @@ class Part(NamedTuple):
 
 def split(kernel: sp.Expr, x: sp.Symbol, span: Stretch, region: Region) -> list[Part]:
     """Two parts or more, whose sum is the kernel; else `Excluded`, with the reason."""
+    if kernel.has(sp.Integral):
+        raise Excluded("the density holds an integral that has no closed form")
     sums = [part for part in sp.Mul.make_args(kernel) if part.is_Add and part.has(x)]
     if not (sums or kernel.has(*SWITCHES)):
         raise Excluded(_WHOLE)

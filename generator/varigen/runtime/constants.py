@@ -19,6 +19,8 @@ from .types import Array, Formula, Values
 if TYPE_CHECKING:
     from .continuous.bounds import Bound
 
+BOUNDLESS = 1e15
+"""A log ratio this large leaves nothing of a test, whatever stopped its growth."""
 _REMEMBERED = 1 << 16  # more than a block of trials, or each redraw would start afresh
 _WORST_NOISE = 1e-6
 _LISTED = 4096
@@ -104,7 +106,7 @@ def _upper_bound(
 
     kernel = Kernel(log_ratio, tuple(map(np.float64, parameters)))
     bound = (integer_supremum if discrete else supremum)(kernel, low, high)
-    if not np.isfinite(bound.log_value):
+    if not abs(bound.log_value) < BOUNDLESS:
         raise _refusal("is unbounded, so no envelope exists", parameters)
     with np.errstate(all="ignore"):
         near = (bound.at * (1 + 1e-12 * np.arange(-4, 5))).clip(low, high)
