@@ -48,6 +48,7 @@ class Trial:
         self._span, self._shapes, self._masses = span, tuple(shapes), (cdf, sf)
         self._log_density = log_density
         self._discrete = bool(span.z.is_integer)
+        self._largest = _LARGEST_COUNT if self._discrete else _LARGEST
         columns = [span.parameters.values(part) for part in (span.low, span.high, *shapes)]
         rows = np.unique(np.column_stack(columns).astype(np.float64), axis=0)
         sizes = np.abs(rows[:, 2:]).max(axis=1, initial=1)
@@ -72,12 +73,12 @@ class Trial:
         try:
             with np.errstate(all="ignore"):
                 z = self._run(inverse, levels + 0 * self._size, self._span.u)
-                return self._all(~np.isnan(z), z) and self._brackets(z, levels, upper)
+                return not np.isnan(z).any() and self._brackets(z, levels, upper)
         except Unprintable:
             return False
 
     def _brackets(self, z: Array, levels: Array, upper: bool) -> bool:
-        largest = _LARGEST_COUNT if self._discrete else _LARGEST
+        largest = self._largest
         z = np.clip(np.clip(z, self._low, self._high) if self._discrete else z, -largest, largest)
         room = np.abs(np.minimum(z - self._low, self._high - z))
         leeway = np.minimum(np.abs(z) * 1e-12, room * 1e-7) + np.abs(z) * _FEW_FLOATS
@@ -87,7 +88,7 @@ class Trial:
         inner, outer = (after, before) if upper else (before, after)
         slack = _TOLERANCE * np.minimum(levels, 1 - levels) + 1e-12 * levels
         least, most = self._mass(inner, upper), self._mass(outer, upper)
-        return self._all((least <= levels + slack) & (most >= levels - slack), z)
+        return bool(((least <= levels + slack) & (most >= levels - slack)).all())
 
     def _tail_holds(self, upper: bool, levels: Array, strict: bool) -> bool:
         # A formula that is badly wrong hides its faults from its own quantiles.
@@ -99,15 +100,17 @@ class Trial:
         slack = doubt + (_TOLERANCE + rounding) * expected + 1e-11 * np.maximum(first, last)
         agrees = np.abs((first - last if upper else last - first) - expected) <= slack + 1e-110
         agrees &= np.abs(mass + other - 1) <= 1e-11 + doubt
-        largest = _LARGEST_COUNT if self._discrete else _LARGEST
-        far = np.clip([-largest, -1e100, -1e9, 1e9, 1e100, largest], self._low, self._high)
-        raw = self._run(self._masses[upper], far) if not self._discrete else self._mass(far, upper)
-        defined = not strict or self._all(~np.isnan(raw), far)
-        unseen = (np.abs(z) >= largest / 2) | (~np.isfinite(doubt) & ~np.isnan(mass))
-        return defined and self._all(agrees | unseen, z)
+        unseen = (np.abs(z) >= self._largest / 2) | (np.isinf(doubt) & ~np.isnan(mass))
+        return bool((agrees | unseen).all()) and (not strict or self._is_defined_far_out(upper))
 
-    def _all(self, holds: Array, z: Array) -> bool:
-        return bool(holds.all())
+    def _is_defined_far_out(self, upper: bool) -> bool:
+        sizes = np.array([1e9, 1e100, self._largest])
+        far = np.clip(np.hstack([-sizes, sizes]), self._low, self._high)
+        if self._discrete:
+            return not np.isnan(self._mass(far, upper)).any()
+        # A standardised point may round to an end, unless that end is 0.
+        far = np.where(far == 0, np.copysign(1 / _LARGEST, self._low + self._high), far)
+        return not np.isnan(self._run(self._masses[upper], far)).any()
 
     def _count(self, k: Array) -> tuple[Array, Array, Array, Array]:
         return k - 1, k, np.exp(self._run(self._log_density, k)), 0 * k
@@ -130,8 +133,12 @@ class Trial:
         )
         doubt = 30 * np.abs(fine - rough) + 2 * _FEW_FLOATS * np.abs(z) * density
         resolved = (room > 10 * radius) & (np.minimum(room, np.abs(z)) > 1 / _LARGEST)
-        # At an end itself, nothing is left to compare but the mass beyond it.
-        return start, end, fine, np.where(resolved, np.nan_to_num(doubt, posinf=0.0), np.inf)
+        return (
+            start,
+            end,
+            np.asarray(fine),
+            np.where(resolved, np.nan_to_num(doubt, posinf=0.0), np.inf),
+        )
 
     def _grid(self) -> Array:
         points = spread(self._low, self._high, np.array(FRACTIONS))
@@ -139,7 +146,7 @@ class Trial:
 
     def _quantiles(self, upper: bool, levels: Array) -> Array:
         """By bisection, over the order of the floats."""
-        largest = _LARGEST_COUNT if self._discrete else _LARGEST
+        largest = self._largest
         ends = (np.clip(end, -largest, largest) + 0 * levels for end in (self._low, self._high))
         low, high = map(_rank, ends)
         for _ in range(64):

@@ -60,7 +60,7 @@ class Domain:
 
     def _evaluate(self, expr: sp.Basic) -> Array | float:
         if expr.is_Atom:
-            return np.bool_(bool(expr)) if expr in (sp.true, sp.false) else float(expr)
+            return np.array(bool(expr)) if expr in (sp.true, sp.false) else float(expr)
         if expr.func in _FOLDS:
             return reduce(_FOLDS[expr.func], map(self.values, expr.args))
         if isinstance(expr, sp.Piecewise):

@@ -35,7 +35,7 @@ def limit(expr: sp.Expr, x: sp.Symbol, end: sp.Expr, domain: Domain) -> sp.Expr:
     elif expr.is_Add and any(part.is_infinite for part in parts):
         value = sp.Add(*(part for part in parts if part.is_infinite))
     elif expr.is_Pow:
-        value = _power(expr, *parts, domain)
+        value = _power(expr, parts[0], parts[1], domain)
     elif isinstance(expr, sp.log) and parts[0] == 0:
         value = -sp.oo
     elif expr.func in _ENDS and parts[-1] in _ENDS[expr.func]:

@@ -47,7 +47,7 @@ def elementary(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> sp.Expr | None:
     if len(powers) == 1:
         return _of_power(powers[0], domain)
     if len(powers) == 2:
-        return _of_two_powers(*powers, domain)
+        return _of_two_powers(powers[0], powers[1], domain)
     if not exponent.has(x) and (square := completed_square(base, x, domain)):
         return _of_quadratic(*square, exponent, domain)
     return None
@@ -88,7 +88,7 @@ def _of_two_powers(first: _Power, second: _Power, domain: Domain) -> sp.Expr | N
     rising, falling = (domain.sign(power.slope * determinant) for power in (first, second))
     if first.exponent == second.exponent == -sp.S.Half and (rising, falling) == (1, -1):
         share = -second.slope * first.base / determinant
-        factor = 2 * domain.sign(first.slope) / sp.sqrt(-first.slope * second.slope)
+        factor = 2 * sign_of(first.slope, domain) / sp.sqrt(-first.slope * second.slope)
         return factor * sp.asin(sp.sqrt(share))
     return None
 
@@ -138,7 +138,7 @@ def special(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> sp.Expr | None:
     if exponentials and len(powers) == 1 and (line := linear(exponent, x)):
         return _of_gamma(powers[0], *line, domain)
     if not exponentials and len(powers) == 2:
-        return _of_beta(*powers, domain)
+        return _of_beta(powers[0], powers[1], domain)
     return None
 
 

@@ -157,8 +157,20 @@ def _gamma_quotient(top: sp.Expr, bottom: sp.Expr, domain: Domain) -> sp.Expr | 
     return None
 
 
-_ELEMENTARY = (fn.log1p, fn.expm1, fn.hypot, fn.logaddexp, fn.log1mexp, fn.log_expm1, fn.log1pmx)
-_ELEMENTARY += (fn.log_cosh, fn.xlogy, fn.xlog1py, fn.expit, fn.logit)
+_ELEMENTARY = (
+    fn.log1p,
+    fn.expm1,
+    fn.hypot,
+    fn.logaddexp,
+    fn.log1mexp,
+    fn.log_expm1,
+    fn.log1pmx,
+    fn.log_cosh,
+    fn.xlogy,
+    fn.xlog1py,
+    fn.expit,
+    fn.logit,
+)
 
 
 def plain(expr: sp.Expr) -> sp.Expr:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -66,17 +65,16 @@ def _piece(kernel: sp.Expr, span: Span) -> Tails:
     size, side = sp.Dummy(z.name, positive=True), -1 if flipped else 1
     ends = (-span.high, -span.low) if flipped else (span.low, span.high)
     own = _piece(kernel.xreplace({z: side * size}), Span.of(size, *ends, span.u, span.parameters))
-    cdf, sf = (mass.xreplace({size: side * z}) for mass in (own.cdf, own.sf))
-    if not flipped:
-        return replace(own, cdf=cdf, sf=sf)
-    ppf, isf = (None if point is None else -point for point in (own.isf, own.ppf))
-    return Tails(own.log_area, sf, cdf, ppf, isf)
+    own = own.changed(lambda mass: mass.xreplace({size: side * z}), "cdf", "sf")
+    own = own.changed(lambda point: side * point, "ppf", "isf")
+    return Tails(own.log_area, own.sf, own.cdf, own.isf, own.ppf) if flipped else own
 
 
 def _mirrored(kernel: sp.Expr, span: Span) -> Tails:
     z, u, size = span.z, span.u, sp.Dummy(span.z.name, positive=True)
     right = Span.of(size, sp.S.Zero, span.high, u, span.parameters)
     half = continuous_tails(kernel.xreplace({z: size}), right)
+    assert half.sf is not None
     beyond = half.sf.xreplace({size: abs(z)}) / 2
     cdf, sf = (sp.Piecewise((beyond, test), (1 - beyond, True)) for test in (z < 0, z > 0))
     if half.isf is None:
@@ -145,9 +143,9 @@ class _Link(NamedTuple):
     start: sp.Expr
     end: sp.Expr
     mass: sp.Expr
-    onward: sp.Expr | None
-    """The inverse of `mass`."""
-    back: sp.Expr | None
+    onward: sp.Expr
+    """The inverse of `mass`; like `back`, None if there is none."""
+    back: sp.Expr
     """The inverse of the mass that is still ahead."""
 
 
@@ -156,7 +154,8 @@ def _chained(pieces: Sequence[tuple[Tails, Span]], span: Span) -> Tails:
         raise NoClosedForm("its area is zero")
     areas = [_exponential(own.log_area) for own, _ in pieces]
     total = min(sp.factor_terms(sp.Add(*areas)), sp.Add(*areas), key=sp.count_ops)
-    up, down = [], []
+    up: list[_Link] = []
+    down: list[_Link] = []
     for area, (own, part) in zip(areas, pieces, strict=True):
         weight = sp.factor_terms(area) / total
         up.append(_Link(weight, part.low, part.high, own.cdf, own.ppf, own.isf))

@@ -32,9 +32,8 @@ def of_running_sum(total: sp.Expr, span: Span) -> Tails:
     k, start = span.z, span.low - 1
     x = sp.Dummy(k.name, **{"positive" if start.is_extended_nonnegative else "real": True})
     line = tails(total.xreplace({k: x}), Span.of(x, start, span.high, span.u, span.parameters))
-    cdf, sf = (mass.xreplace({x: k}) for mass in (line.cdf, line.sf))
-    ppf, isf = (None if point is None else sp.ceiling(point) for point in (line.ppf, line.isf))
-    return Tails(line.log_area, cdf, sf, ppf, isf)
+    line = line.changed(lambda mass: mass.xreplace({x: k}), "cdf", "sf")
+    return line.changed(sp.ceiling, "ppf", "isf")
 
 
 def _of_two_values(kernel: sp.Expr, span: Span) -> Tails:

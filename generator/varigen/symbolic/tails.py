@@ -30,6 +30,11 @@ class Tails:
     ppf: sp.Expr | None = None
     isf: sp.Expr | None = None
 
+    def changed(self, change: Callable[[sp.Expr], sp.Expr], *names: str) -> Tails:
+        """With a change made to those of the named forms that there are."""
+        forms = {name: getattr(self, name) for name in names}
+        return replace(self, **{name: change(f) for name, f in forms.items() if f is not None})
+
 
 _SHARES = (fn.ndtr, fn.gammainc, fn.betainc, incomplete.beta_of_odds)
 NAMES = tuple(field.name for field in fields(Tails))
@@ -145,8 +150,9 @@ def _of_one_term(weight: sp.Expr, term: sp.Expr, span: Span) -> Tails:
 
 def _seen_from(value: sp.Expr, term: sp.Expr, span: Span) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     """The term and its limits; less 1, if it is a share that comes close to 1 at the value."""
-    if isinstance(term, _SHARES) and value != 1 and (span.parameters.values(value) > 0.5).all():
-        term = -complement(term)
+    opposite = complement(term) if isinstance(term, _SHARES) else None
+    if opposite is not None and value != 1 and (span.parameters.values(value) > 0.5).all():
+        term = -opposite
     return term, *span.limits(term)
 
 
