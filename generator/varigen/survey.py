@@ -114,8 +114,19 @@ def _faults(spec: UnivariateSpec, form: StandardForm) -> Iterator[str]:
                 continue
             except DensityError as error:
                 # At extremes, a good density may look empty or endless; it never looks negative.
-                if values is _PROBE_VALUES or "negative" in error.cause:
+                excused = values is _EXTREME_VALUES or _has_whole_cdf(spec, form, probe)
+                if "negative" in error.cause or not excused:
                     yield f"{shown(probe)}, where {error}"
+
+
+def _has_whole_cdf(spec: UnivariateSpec, form: StandardForm, example: Example) -> bool:
+    """Whether a closed form vouches for an area that lies out of the reach of float64."""
+    if form.cdf is None or form.log_area is None or spec.discrete:
+        return False
+    cdf = numpy_function(form.cdf, (form.variable, *form.shapes))
+    ends = np.array([_value(spec, end, example) for end in (form.low, form.high)], np.float64)
+    levels = cdf(ends, *(np.float64(example[shape.name]) for shape in form.shapes))
+    return bool(np.isfinite(_value(spec, form.log_area, example)) and np.allclose(levels, [0, 1]))
 
 
 def _probes(spec: UnivariateSpec, form: StandardForm, values: Sequence[float]) -> Iterator[Example]:

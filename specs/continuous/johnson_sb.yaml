@@ -3,7 +3,7 @@ parameters:
   a: real
   b: b > 0
 support: [0, 1]
-pdf: b/(sqrt(2*pi)*x*(1 - x))*exp(-(a + b*log(x/(1 - x)))**2/2)
+cdf: ndtr(a + b*logit(x))
 methods:
   transform:
     description: The logistic function of a normal draw.

@@ -56,12 +56,13 @@ class Block:
             unnamed = [part for part in _operands(expr) if part not in self.printer.names]
             for part in sorted(unnamed, key=lambda part: -len(self.printer(part))):
                 if len(self.printer(expr)) > _LONGEST_LINE and len(self.printer(part)) > 30:
-                    self._name(part)
+                    self._name(part, "case" if isinstance(expr, sp.Piecewise) else "")
 
-    def _name(self, expr: sp.Basic) -> None:
+    def _name(self, expr: sp.Basic, noun: str = "") -> None:
         if expr not in self.printer.names and _worth_a_name(expr):
             code = self.printer(expr)
-            self.printer.names[expr] = name = self.names.describe(expr)
+            name = self.names.fresh(noun) if noun else self.names.describe(expr)
+            self.printer.names[expr] = name
             self.lines.append(f"{name} = {code}")
 
 

@@ -34,8 +34,7 @@ class Names:
 def _description(expr: sp.Basic) -> str:
     if isinstance(expr, sp.logic.boolalg.Boolean):
         return "condition"
-    symbols = sorted(symbol.name.rstrip("_") for symbol in expr.free_symbols)
-    subject = symbols[0] if len(symbols) == 1 and expr.args[0].is_Symbol else ""
+    subject = _subject(expr.args[0])
     if expr.is_Pow and expr.exp == sp.S.Half:
         return f"sqrt_{subject}" if subject else "root"
     if expr.is_Pow and expr.exp == 2:
@@ -44,3 +43,15 @@ def _description(expr: sp.Basic) -> str:
         return _NOUNS[type(expr)]
     name = type(expr).__name__
     return f"{NUMPY_FUNCTIONS.get(name, name).removeprefix('np.').lower()}_{subject or 'term'}"
+
+
+def _subject(expr: sp.Basic) -> str:
+    """A name for a symbol, or for the ratio or the product of two; else nothing."""
+    if expr.is_Symbol:
+        return str(expr.name).rstrip("_")
+    if expr.is_Mul and len(expr.args) == 2:
+        above, below = expr.as_numer_denom()
+        parts, link = (expr.args, "_") if below == 1 else ((above, below), "_over_")
+        if all(part.is_Symbol for part in parts):
+            return link.join(map(_subject, parts))
+    return ""

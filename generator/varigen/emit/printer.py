@@ -186,6 +186,8 @@ class NumpyPrinter:
             return self.call(name, expr.args)
         if isinstance(expr, sp.log) and expr.args[0].is_Number and abs(expr) > 700:
             return self.code(sp.N(expr, 20))
+        if isinstance(expr, sp.log) and expr.args[0].is_Rational and abs(expr.args[0] - 1) < 1e-3:
+            return self.call("np.log1p", [expr.args[0] - 1])
         if name in NUMPY_FUNCTIONS:
             return self.call(NUMPY_FUNCTIONS[name], expr.args)
         if isinstance(expr, Defined | Inverse):

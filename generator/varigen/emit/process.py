@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 from varigen.emit.structured import StructuredWriter
@@ -69,10 +69,10 @@ class ProcessWriter(StructuredWriter):
         parts = [f"{name}={name}" if by_name else name for name in names]
         return ", ".join([*parts, *(f"{name}={name}" for name in keywords)])
 
-    def checks(self) -> list[str]:
+    def checks(self, converted: Collection[str] = ()) -> list[str]:
         # numpy refuses negative powers of an integer, and wraps large ones around.
         whole = [p.name for p in self.spec.parameters if p.integer and not p.rank]
-        return [*super().checks(), *(f"{name} = np.float64({name})" for name in whole)]
+        return [*super().checks(converted), *(f"{name} = np.float64({name})" for name in whole)]
 
     def as_tuple(self, items: Iterable[Any]) -> str:
         texts = list(map(str, items))

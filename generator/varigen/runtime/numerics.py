@@ -83,7 +83,10 @@ def naming(setting: Setting) -> Iterator[None]:
     except DensityError as error:
         form = setting.standard
         at = None if error.at is None else float(np.ravel(form.location + form.scale * error.at)[0])
-        raise type(error)(f"{setting}: {error.cause}", at) from None
+        # The build found no parameters at which an unguarded law has an infinite area.
+        doubtful = "infinite" in error.cause and not setting.family.guarded
+        lead = "its mass lies beyond float64, or " * doubtful
+        raise type(error)(f"{setting}: {lead}{error.cause}", at) from None
 
 
 def _whole(end: Values, rounding: np.ufunc) -> Any:
