@@ -39,7 +39,7 @@ def _repeating(expr: sp.Basic, k: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr]
             yield part.args[0], part.args[1]
         elif isinstance(part, sp.floor | sp.ceiling):
             yield part.args[0], sp.S.One
-        elif isinstance(part, sp.sin | sp.cos | sp.tan):
+        elif isinstance(part, sp.sin | sp.cos | sp.tan | sp.cot):
             yield part.args[0], 2 * sp.pi
         elif part.is_Pow and not part.base.has(k) and part.base.could_extract_minus_sign():
             yield part.exp, sp.Integer(2)

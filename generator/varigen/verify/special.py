@@ -34,7 +34,7 @@ def function(expr: Any) -> Callable[..., Any]:
         upper = len(expr.ap)
         return lambda *values: _hypergeometric(values[:upper], values[upper:-1], values[-1])
     name = type(expr).__name__
-    return _BY_NAME.get(name) or getattr(mpmath, name)
+    return _BY_NAME.get(name) or getattr(mpmath, name.lower())
 
 
 def _with_poles(gamma: Callable[..., Any]) -> Callable[..., Any]:
@@ -167,6 +167,8 @@ _BY_NAME: dict[str, Callable[..., Any]] = {
     "Max": max,
     "Mod": lambda x, y: x % y,
     "Heaviside": lambda x, at_zero=0.5: int(x > 0) if x else at_zero,
+    "conjugate": mpmath.conj,
+    "catalan": lambda n: _binomial(2 * n, n) / (n + 1),
     "ceiling": mpmath.ceil,
     "gamma": _with_poles(mpmath.gamma),
     "factorial": _with_poles(mpmath.factorial),
@@ -183,10 +185,8 @@ _BY_NAME: dict[str, Callable[..., Any]] = {
     "besselk": _bessel_k,
     "erfc": _erfc,
     "erfcinv": lambda y: -_ndtri(y / 2) / mpmath.sqrt(2),
-    "Ei": mpmath.ei,
     "elliptic_k": mpmath.ellipk,
     "elliptic_e": mpmath.ellipe,
-    "LambertW": mpmath.lambertw,
     "ndtr": _ndtr,
     "ndtri": _ndtri,
     "gammaincinv": lambda a, p: _root(lambda x: _lower_gamma(a, x) - p, mpmath.exp),
