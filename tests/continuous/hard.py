@@ -284,6 +284,12 @@ CASES = {
         inf,
         lambda x: -1 / (x + np.hypot(x, 1)),
     ),
+    "ratio of gamma functions": Case(
+        lambda x: special.gammaln(x) - special.gammaln(x + 2),
+        1,
+        inf,
+        lambda x: 1 - np.log2(1 + 1 / x),
+    ),
     "sine over x": by_integral(lambda x: log(np.sin(x) / x), -3, 3, lambda x: sc.sici(x)[0]),
     # Special functions
     "skew normal": like(stats.skewnorm(5), lambda x: bell(x) + special.log_ndtr(5 * x))._replace(

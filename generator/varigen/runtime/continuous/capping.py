@@ -12,6 +12,7 @@ from .caps import Cap
 from .cover import NEGLIGIBLE, Cover
 from .extrapolation import fitted_cap, rough_cap
 from .kernel import Kernel
+from .pieces import BLUR
 from .refusals import Divergent, Unresolved
 
 _POLE_ULPS = (4096, 256, 16, 2)  # Close to a pole, the steps between floats distort the law.
@@ -88,8 +89,15 @@ class Capping:
                 caps.append(self._trusted(self._pole_cap(edge, anchor)))
         return caps
 
+    def _rough_cap(self, edge: float, anchor: float) -> Cap:
+        pieces, kernel = self._state.pieces, self._kernel
+        noisy = (pieces.end_noise[pieces.ends == edge] > BLUR).any()
+        return rough_cap(
+            kernel.precise if noisy else kernel.plain, edge, anchor, self._state.offset
+        )
+
     def _cap(self, edge: float, anchor: float) -> Cap:
-        cap = rough_cap(self._kernel, edge, anchor, self._state.offset)
+        cap = self._rough_cap(edge, anchor)
         if cap.log_mass - self._state.log_floor < NEGLIGIBLE:
             return cap
         return fitted_cap(self._kernel, edge, anchor, self._state.offset)
@@ -125,7 +133,7 @@ class Capping:
     def _require_fading(self, edge: float, inward: float) -> None:
         """A wide stretch may be taken for empty only if the density has died away toward it."""
         anchor = float(np.copysign(np.inf, edge)) if inward * edge > 0 else 0.0
-        cap = rough_cap(self._kernel, edge, anchor, self._state.offset)
+        cap = self._rough_cap(edge, anchor)
         if not cap.log_mass - self._state.log_floor < _HARMLESS:
             raise Unresolved("the formula overflows or loses all accuracy where it has mass", edge)
 

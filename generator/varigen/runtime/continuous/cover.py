@@ -8,7 +8,7 @@ from ..errors import DensityError
 from ..types import Array
 from . import floats
 from .kernel import Kernel
-from .pieces import Pieces, survey
+from .pieces import BLUR, PRECISE_GAIN, Pieces, survey
 
 NEGLIGIBLE = np.log(1e-18)
 """The share of the mass, as a logarithm, below which a bound is all that matters."""
@@ -46,7 +46,8 @@ class Cover:
         self.matters = self.share > NEGLIGIBLE
         self.stuck = pieces.stuck(self.high, self.offset)
         if log_width.size > _PROVABLE_PIECES:
-            self.stuck |= pieces.overflowed & ~self.faces_mass
+            fog = ~pieces.sharp.any(axis=0) & ~pieces.aliased
+            self.stuck |= np.where(self.faces_mass, fog, pieces.overflowed)
 
     @property
     def faces_mass(self) -> Array:
@@ -116,9 +117,10 @@ def _presumed(kernel: Kernel, state: Cover) -> Cover:
     pieces = state.pieces
     above = state.high > pieces.end_bounds(state.offset)[1].max(axis=0) + _STEEP
     beside = floats.padded(above | ~pieces.proved)
-    above &= (beside[:-2] | beside[2:]) & (pieces.end_noise.max(axis=0) < np.inf) & ~pieces.wraps
+    above &= (beside[:-2] | beside[2:]) & (pieces.end_noise.max(axis=0) < BLUR / PRECISE_GAIN)
+    above &= pieces.proved & ~pieces.wraps
     chosen = np.flatnonzero(state.needs() & above)
-    chosen = chosen[np.argsort(-state.share[chosen], kind="stable")[: 4 * _ROUND]]
+    chosen = chosen[np.argsort(-state.share[chosen], kind="stable")[:_ROUND]]
     return Cover(pieces.presumed(kernel, chosen)) if chosen.size else state
 
 

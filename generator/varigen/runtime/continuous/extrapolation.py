@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..types import Array
+from ..types import Array, Formula
 from .caps import Cap
 from .kernel import Kernel
 
@@ -20,12 +20,12 @@ _SLIGHT = 0.02
 _BACK = 64  # binades to retreat from an edge where the formula is about to overflow
 
 
-def rough_cap(kernel: Kernel, edge: float, anchor: float, offset: float) -> Cap:
-    """A power law through two values in float64: enough to show that a cap is negligible."""
+def rough_cap(evaluate: Formula, edge: float, anchor: float, offset: float) -> Cap:
+    """A power law through two values: enough to show that a cap is negligible."""
     origin, outward = (0.0, -1) if np.isinf(anchor) else (anchor, 1)
     x = origin + (edge - origin) * 2.0 ** (outward * np.array([0, 1, 2.0**-10, 2.0**-30]))
     log_distance = np.log(np.abs(x - origin))
-    levels = kernel.plain(x, offset) + log_distance
+    levels = evaluate(x, offset) + log_distance
     rates = (levels[1:] - levels[0]) / np.abs(log_distance[1:] - log_distance[0])
     blank = _blank(edge, anchor)
     if not rates[0] > 1e-3:  # The long step may have passed over a narrow peak.

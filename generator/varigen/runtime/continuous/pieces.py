@@ -16,7 +16,9 @@ from .kernel import Kernel
 BLUR = 0.01
 """A value that is known no better than this says too little to build on."""
 
-_PRECISE_GAIN = 2.0**-46
+PRECISE_GAIN = 2.0**-46
+"""The share of the rounding noise of float64 that double-doubles leave."""
+
 _PROBES = np.linspace(0, 1, 12)[:, None] ** 1.3  # unevenly spaced, to resonate with no period
 _LOST_PHASE = 1e11
 _UNDERFLOW = (-750.0, -705.0)  # logarithms of numbers that have lost bits, in any arithmetic
@@ -141,7 +143,7 @@ class Pieces:
         wanted[wanted] = found
         low[wanted] = high[wanted] = value[found]
         correction[wanted] = rest[found]
-        error[wanted] = self.end_noise[wanted] * _PRECISE_GAIN
+        error[wanted] = self.end_noise[wanted] * PRECISE_GAIN
         return replace(self, end_low=low, end_high=high, end_correction=correction, end_error=error)
 
     def presumed(self, kernel: Kernel, chosen: Array) -> Pieces:

@@ -8,6 +8,7 @@ from ..types import Array
 from . import floats, panels
 from .averaging import averaged
 from .panels import NODES, Panels, joined
+from .pieces import PRECISE_GAIN
 from .shape import Shape
 
 _ABSOLUTE = 2e-15  # A panel may be in error by this share of the whole mass,
@@ -158,7 +159,10 @@ class _Quadrature:
         self.spent += 4 * after.size
         stubborn = after.plateau & (after.error > before.error / 4)
         bearable = np.minimum(5e-10 * np.minimum(after.mass, beyond + after.least), _HIDDEN)
-        stubborn &= after.error < np.maximum(bearable, np.minimum(noise * after.mass, _REMOTE))
+        bearable = np.maximum(bearable, np.minimum(noise * after.mass, _REMOTE))
+        stubborn &= after.error < np.maximum(
+            bearable, noise.clip(0, 1e9) * PRECISE_GAIN * after.mass
+        )
         return after, stubborn | (after.error <= self._tolerance(after, beyond))
 
     def _level(self, small: Panels) -> Panels:
