@@ -146,7 +146,8 @@ class _Rewriter:
         numbers = [part for part in expr.args if part.is_Rational or _is_surd(part)]
         logs, doubtful = [], sp.Mul(*numbers)
         if doubtful.is_positive:
-            logs, doubtful = [sp.log(doubtful)], sp.S.One
+            root = doubtful.has(sp.sqrt(sp.pi), 1 / sp.sqrt(sp.pi))
+            logs, doubtful = [sp.log(doubtful**2) / 2 if root else sp.log(doubtful)], sp.S.One
         for factor in (part for part in expr.args if part not in numbers):
             base, exponent = factor.as_base_exp()
             if self._is_positive(factor) or (factor.is_Pow and exponent.is_integer is False):
@@ -260,7 +261,7 @@ def _is_one_plus_square(expr: sp.Expr) -> bool:
 
 
 def _is_surd(expr: sp.Expr) -> bool:
-    return bool(expr.is_Pow and expr.base.is_Rational and expr.exp.is_Rational)
+    return bool(expr.is_Pow and expr.base.is_Atom and expr.is_number and expr.exp.is_Rational)
 
 
 def _leaves_early(expr: sp.Expr) -> bool:
