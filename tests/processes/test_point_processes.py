@@ -6,6 +6,8 @@ from scipy import special, stats
 
 from building import emitted
 from varigen.errors import SpecError
+from varigen.runtime.processes.clocks import ClosedForm, Quadrature
+from varigen.runtime.processes.rate import Rate
 from varigen.verify import fit
 
 METHODS = ("inversion", "thinning")
@@ -71,7 +73,7 @@ def test_shapes_and_empty_results(process):
         ({"rate": 1, "count": 2.5}, "count = 2.5"),
         ({"rate": 1}, "exactly one"),
         ({"rate": 1, "horizon": 1, "count": 1}, "exactly one"),
-        ({"rate": 0, "count": 1}, "never reaches count = 1"),
+        ({"rate": 0, "count": 1}, "never reaches its count, for rate = 0, count = 1"),
         ({"rate": 1e9, "horizon": 1e9}, "GB of memory"),
         ({"rate": 1, "count": 10**15}, "GB of memory"),
         ({"rate": 1, "horizon": 1, "size": 10**14}, "GB of memory"),
@@ -97,6 +99,8 @@ RATES = {
         lambda t: t + 2 * np.sign(t - 3) * np.sqrt(abs(t - 3)),
         [0, 2.9, 2.9999, 3, 3.01, 5],
     ),
+    "6 - t": (lambda t: 6 * t - t**2 / 2, [0, 1, 3, 5, 6]),
+    "(t > 1)*sqrt(t - 1)": (lambda t: np.maximum(t - 1, 0) ** 1.5 / 1.5, [0, 1, 2, 5]),
     "t**-0.9": (lambda t: 10 * t**0.1, [0, 1e-30, 1e-10, 1e-3, 2]),
 }
 
@@ -122,6 +126,18 @@ def test_a_closed_form_gives_way_where_it_degenerates(b):
     module = with_rate("exp(a + b*t)", "{a: real, b: real}")
     paths = module.sample(1, b, horizon=3, size=4000, method="inversion", rng=6)
     assert_poisson(paths, lambda t: np.e * t * special.exprel(b * t), [0, 1, 2, 3])
+
+
+@pytest.mark.parametrize("rate", ["a + b*t", "a*t**b", "a*exp(-b*t)", "a/(1 + t)**b"])
+def test_closed_forms_agree_with_numerical_inversion(rate):
+    module = with_rate(rate, "{a: a > 0, b: b > 0}")
+    formulas = Rate(module._rate, (30.0, 1.7), module._cumulative, module._inverse)
+    closed = ClosedForm(formulas, 0.0, 4.0)
+    with np.errstate(all="ignore"):
+        numerical = Quadrature(formulas, 0.0, 4.0)
+    levels = np.linspace(0.001, 0.999, 50) * closed.total
+    assert closed.holds() and closed.total == pytest.approx(numerical.total, rel=1e-10)
+    assert closed.times(levels) == pytest.approx(numerical.times(levels, None), rel=1e-8)
 
 
 def test_thinning_follows_a_hundred_thousand_periods():
@@ -156,7 +172,7 @@ def test_a_pole_of_infinite_area_is_refused():
 
 
 def test_a_count_that_is_never_reached_is_refused():
-    with pytest.raises(ValueError, match="never reaches count = 50"):
+    with pytest.raises(ValueError, match="never reaches its count"):
         with_rate("exp(-t)").sample(count=50, rng=1)
 
 

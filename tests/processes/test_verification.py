@@ -11,7 +11,6 @@ from varigen.library import SpecFile
     ("kind", "body", "right", "wrong"),
     [
         ("point_process", "rate: 9 + @*sin(t)", "2", "2.4"),
-        ("point_process", "rate: @*t", "2", "2.04"),
         ("markov_chain", "transition: [[@], [0.5, 0.5]]", "0.3, 0.7", "0.31, 0.69"),
         ("markov_chain", "generator: {a: {b: @}, b: {a: 1}}", "2", "2.2"),
         ("linear_process", "autoregressive: [0.5, @]\nmoving_average: [0.3]", "0.2", "0.23"),

@@ -10,6 +10,7 @@ from varigen.methods.trials import trial_times
 from varigen.plan import Function, Library, MethodPlan, Plan
 from varigen.spec.model import Call
 from varigen.spec.processes.gaussian import GaussianSpec
+from varigen.symbolic.rewrite import stable
 from varigen.symbolic.signs import is_small
 from varigen.verify.evaluation import evaluator
 from varigen.verify.processes.gaussian import verify
@@ -80,11 +81,11 @@ def emit(plan: Plan, library: Library, module: str) -> dict[str, str]:
     assert isinstance(spec, GaussianSpec)
     writer = ProcessWriter(plan, library, module, (Argument("times", "ArrayLike"),), "st")
     functions = (
-        Function("_mean", (spec.t, *spec.symbols), spec.mean.expr, "The mean at time t."),
+        Function("_mean", (spec.t, *spec.symbols), stable(spec.mean.expr), "The mean at time t."),
         Function(
             "_covariance",
             (spec.s, spec.t, *spec.symbols),
-            spec.covariance.expr,
+            stable(spec.covariance.expr),
             "The covariance of the values at times s and t.",
         ),
     )

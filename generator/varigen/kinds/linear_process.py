@@ -16,7 +16,6 @@ from varigen.verify.processes.linear import verify, weights_at
 
 __all__ = ["emit", "plan", "verify"]
 
-_CONVERTERS = (("arrays", "vector"), ("processes.linear", "lag_weights"))
 _STEPS = (
     "The Levinson recursion, run backward from the autoregressive weights, refuses an explosive or "
     "a unit root at every call, and gives each of the first values its stationary law given those "
@@ -45,20 +44,13 @@ def plan(spec: LinearSpec, library: Library) -> Plan:
     )
 
 
-class _Writer(ProcessWriter):
-    def checks(self) -> list[str]:
-        # Unlike other vectors, one of weights may be empty.
-        vector, weights = (self.scope.runtime(*name) for name in _CONVERTERS)
-        return [line.replace(f" = {vector}(", f" = {weights}(") for line in super().checks()]
-
-
 def emit(plan: Plan, library: Library, module: str) -> dict[str, str]:
     spec = plan.spec
     assert isinstance(spec, LinearSpec)
     settings = [f"{key}={_code(formula.expr)}" for key, formula in _stated(spec).items()]
     if spec.autoregressive.expr.is_Symbol:
         settings.append(f"name={_name(spec.autoregressive)!r}")
-    writer = _Writer(plan, library, module, (Argument("steps", "int"),))
+    writer = ProcessWriter(plan, library, module, (Argument("steps", "int"),))
     return writer.files(stated=_stated(spec), settings=settings)
 
 

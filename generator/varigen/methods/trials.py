@@ -16,6 +16,7 @@ from varigen.spec.model import Example, Spec
 from varigen.spec.processes.gaussian import GaussianSpec
 from varigen.spec.processes.point import PointSpec
 from varigen.survey import shown
+from varigen.symbolic.rewrite import stable
 from varigen.verify.evaluation import value_of
 
 _SHORTER = (10, 3, 1, 0.3, 0.1, 1e-2, 1e-3, 1e-6, 1e-9, 1e-12)
@@ -64,7 +65,9 @@ def trial_horizon(spec: PointSpec, example: Example) -> Horizon:
 
 
 def rate_at(spec: PointSpec, example: Example) -> Rate:
-    return Rate(numpy_function(spec.rate.expr, (spec.time, *spec.symbols)), _values(spec, example))
+    return Rate(
+        numpy_function(stable(spec.rate.expr), (spec.time, *spec.symbols)), _values(spec, example)
+    )
 
 
 def _expected(rate: Rate, horizon: float) -> float:
@@ -75,9 +78,9 @@ def _expected(rate: Rate, horizon: float) -> float:
 
 def trial_times(spec: GaussianSpec, example: Example) -> list[float]:
     """Uneven times on which the covariance is one: a formula may hold for some times alone."""
-    formula = numpy_function(spec.covariance.expr, (spec.s, spec.t, *spec.symbols))
+    formula = numpy_function(stable(spec.covariance.expr), (spec.s, spec.t, *spec.symbols))
     covariance, first = Covariance(formula, _values(spec, example)), None
-    mean = numpy_function(spec.mean.expr, (spec.t, *spec.symbols))
+    mean = numpy_function(stable(spec.mean.expr), (spec.t, *spec.symbols))
     for low, high in _spans(spec, example):
         times = np.array([float(f"{time:.12g}") for time in low + (high - low) * _SHARES])
         times = times.clip(low, high)
@@ -92,7 +95,10 @@ def trial_times(spec: GaussianSpec, example: Example) -> list[float]:
         first = first or (fault[0], f"on times from {low:g} to {high:g}, {fault[1]}")
     assert first is not None
     cause = f"{first[1]}, at {shown(example)}" if example else first[1]
-    raise SpecError(first[0], cause, "correct the formula, or give the valid times as `support`")
+    remedy = "correct the formula, or give the valid times as `support`"
+    if "covariance is finite" in cause:
+        remedy += "; if it is 0/0 at equal times, write where(s == t, the variance, ...)"
+    raise SpecError(first[0], cause, remedy)
 
 
 def _spans(spec: GaussianSpec, example: Example) -> Iterator[tuple[float, float]]:

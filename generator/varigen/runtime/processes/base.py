@@ -90,9 +90,9 @@ def split(values: Array, lengths: Array) -> list[Array]:
 def require_room(needed: float, request: str, paths: int) -> None:
     """Refuse at once a number of bytes that would be found too large only after long work."""
     if not needed <= memory():
-        request += f" for {paths:,} paths" * (paths != 1)
+        times = f" for {paths:,} paths" * (paths != 1)
         raise TooLarge(
-            f"{request} needs about {needed / 1e9:.3g} GB of memory, "
+            f"{request} needs about {needed / 1e9:.3g} GB of memory{times}, "
             f"and there are {memory() / 1e9:.3g} GB: ask for less at a time"
         )
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from ..errors import DensityError
 from ..types import Array
-from .rate import Rate, RateError, divide
+from .rate import Rate, RateError, Unresolved, divide
 
 if TYPE_CHECKING:
     from ..continuous.density import Density
     from ..source import Source
 
 _PROBES = (np.arange(24) + 0.618) / 24
-_STEP = 1e-5
+_STEP = 2e-6
 _LEAST_FOR_AN_INVERSE = 20_000  # Fewer levels are solved for sooner than an inverse is set up.
 _MOST_WINDOWS = 48
 _WIGGLES_A_WINDOW = 1_000
@@ -82,7 +82,8 @@ class Quadrature:
         self._windows: list[Density] = []
         edges = np.linspace(start, end, _window_count(rate, start, end) + 1)
         for left, right in zip(edges[:-1], edges[1:], strict=True):
-            self._add(rate, left, right)
+            if not rate.vanishes(left, right):
+                self._add(rate, left, right)
         self._areas = np.exp([window.log_area for window in self._windows])
         self._edges = np.append(0.0, np.cumsum(self._areas))
         self.total = float(self._edges[-1])
@@ -97,7 +98,8 @@ class Quadrature:
         except DensityError as error:
             if "zero area" not in error.cause:
                 cause = error.cause.replace("the density", "the rate")
-                raise RateError(str(DensityError(cause, error.at))) from None
+                kind = Unresolved if "structure" in cause else RateError
+                raise kind(str(DensityError(cause, error.at))) from None
 
     def times(self, levels: Array, source: Source) -> Array:
         times = np.empty(levels.size)
@@ -122,5 +124,5 @@ def _window_count(rate: Rate, start: float, end: float) -> int:
     )
     swings = np.mean(np.abs(turns) == 2) / 2 * (end - start) / spacing
     if swings > _MOST_WINDOWS * _WIGGLES_A_WINDOW:
-        raise RateError("the rate swings too often for numerical inversion: use thinning")
+        raise Unresolved("the rate swings too often for numerical inversion: use thinning")
     return int(swings / _WIGGLES_A_WINDOW) + 1

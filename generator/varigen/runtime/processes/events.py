@@ -14,7 +14,7 @@ from ..structured import Origin
 from ..types import Array
 from .base import ARRAY_BYTES, BLOCK, Draw, Process, extent, require_room, split
 from .clocks import Clock, ClosedForm, Quadrature, Steady, constant_value
-from .rate import Rate, RateError
+from .rate import Rate, RateError, Unresolved
 from .thinning import Staircase
 
 _END_OF_TIME = 1e300
@@ -34,13 +34,10 @@ class PointProcess(Process):
         self._count = None if count is None else extent("count", count, whole=True)
         if horizon is not None:
             self._horizon = extent("horizon", horizon)
-            self._clock = self._clock_on(0.0, self._horizon)
-
-    def _clock_on(self, start: float, end: float) -> Clock:
-        try:
-            return _clock(self._rate, self._method, start, end)
-        except RateError as error:
-            raise self._named(error) from None
+            try:
+                self._clock = _clock(self._rate, method, 0.0, self._horizon)
+            except RateError as error:
+                raise self._named(error) from None
 
     def _named(self, error: Exception | str) -> RateError:
         given = self._origin.arguments.items()
@@ -112,27 +109,27 @@ class PointProcess(Process):
 
     def _stretches(self, room: float) -> Iterator[tuple[Clock, float, float]]:
         """Time in stretches that each expect at most `room` events, and stop short of a fault."""
-        start, length, faults = 0.0, 1.0, 0
-        while start < _END_OF_TIME:
+        start, length, faults, empty = 0.0, 1.0, 0, False
+        while start < _END_OF_TIME and not (empty and self._rate.vanishes(start, _END_OF_TIME)):
             end = start + length
             try:
-                clock = self._clock_on(start, end)
-            except RateError:
+                clock = _clock(self._rate, self._method, start, end)
+            except RateError as error:
                 faults, length = faults + 1, length / 4
-                if faults > _MOST_FAULTS or start + length == start:
-                    raise
+                if isinstance(error, Unresolved) or faults > _MOST_FAULTS:
+                    raise self._named(error) from None
                 continue
             length *= np.clip(np.divide(room / 2, clock.total), 1 / _STRIDE, _STRIDE)
             if clock.total <= room:
                 yield clock, start, end
-                start = end
+                start, empty = end, clock.total < 1e-9
             if start + length == start:
                 raise self._named(f"float64 cannot tell the events near time {start:.6g} apart")
         raise self._exhausted()
 
     def _exhausted(self) -> RateError:
-        cause = f"the rate is 0 or dies away, so a path never reaches count = {self._count}"
-        return self._named(f"{cause}; give a horizon instead")
+        cause = "the rate is 0 or dies away, so a path never reaches its count"
+        return self._named(cause)
 
 
 @functools.lru_cache(maxsize=32)
@@ -149,4 +146,6 @@ def _clock(rate: Rate, method: str, start: float, end: float) -> Clock:
             and (closed := ClosedForm(rate, start, end)).holds()
         ):
             return closed
+        if rate.vanishes(start, end):
+            return Steady(0.0, start, end)
         return (Quadrature if method == "inversion" else Staircase)(rate, start, end)

@@ -11,6 +11,7 @@ from ..types import Array, Formula, Values
 if TYPE_CHECKING:
     from ..arithmetic.enclosure import Enclosure
 
+_NEVER = 1e-22
 _ROUNDS = 24
 _ROUND = 128  # pieces that are divided at a time
 _ROUNDING = (
@@ -20,6 +21,10 @@ _ROUNDING = (
 
 class RateError(ValueError):
     """The formula is no rate on the stretch of time that was asked for."""
+
+
+class Unresolved(RateError):
+    """The rate has more structure on the stretch than numerical inversion can follow."""
 
 
 class NegativeRate(RateError):
@@ -55,6 +60,12 @@ class Rate(NamedTuple):
         from ..arithmetic.enclosure import enclose
 
         return enclose(self.formula, left, right, *self.parameters)
+
+    def vanishes(self, start: float, end: float) -> bool:
+        """Whether an event in this stretch is too unlikely for any generator to bring about."""
+        return bool(
+            self.enclose(np.array([start]), np.array([end])).high[0] * (end - start) < _NEVER
+        )
 
     def check_sign(self, start: float, end: float) -> None:
         """Search for a negative value by branch and bound, the lowest bounds first."""

@@ -54,6 +54,10 @@ class ChainSpec(Spec):
     def continuous(self) -> bool:
         return self.key == "generator"
 
+    @property
+    def extent(self) -> tuple[str, str]:
+        return "start", "horizon" if self.continuous else "steps"
+
 
 def read(header: Header) -> ChainSpec:
     fields = header.fields

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import sympy as sp
 
@@ -31,10 +32,11 @@ class GaussianSpec(Spec):
     mean: Formula
     covariance: Formula
     support: Support
+    extent: ClassVar = ("times",)
 
 
 def read(header: Header) -> GaussianSpec:
-    check_parameters(header, ("times", "s", "t"))
+    check_parameters(header, (*GaussianSpec.extent, "s", "t"))
     fields, (s, t) = header.fields, sp.symbols("s t", real=True)
     scope = header.scope.including(t)
     mean = scope.formula(fields.get("mean") or Text(fields.place, "0"), "the formula `mean`")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import ClassVar
 
 import sympy as sp
 
@@ -32,12 +33,13 @@ class LinearSpec(Spec):
     """Each is a vector parameter, or a `Tuple` of the weights of lags 1, 2 and so on."""
     sigma: Formula
     mean: Formula
+    extent: ClassVar = ("steps",)
 
 
 def read(header: Header) -> LinearSpec:
     fields, scope = header.fields, scalars(header)
     values, noise = _lags(header, "autoregressive"), _lags(header, "moving_average")
-    check_parameters(header, ("steps",), (values.expr, noise.expr))
+    check_parameters(header, LinearSpec.extent, (values.expr, noise.expr))
     sigma, mean = (
         scope.formula(fields.get(key) or Text(fields.place, default), f"`{key}`")
         for key, default in (("sigma", "1"), ("mean", "0"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import sympy as sp
 
@@ -24,10 +25,12 @@ KEYS = {
 class PointSpec(Spec):
     time: sp.Symbol
     rate: Formula
+    extent: ClassVar = ("horizon", "count")
+    """The arguments that say how much of a path is wanted."""
 
 
 def read(header: Header) -> PointSpec:
-    check_parameters(header, ("horizon", "count"))
+    check_parameters(header, PointSpec.extent)
     fields = header.fields
     name = fields.get("variable") or Text(fields.place, "t")
     time = header.scope.new_symbol(name, "the time", positive=True)
