@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import linalg, stats
 
-from building import emitted
+from processes.package import emitted, process
 from stubs import LARGEST, SMALLEST, giving_words
 from varigen.errors import SpecError
 from varigen.verify import fit
@@ -28,14 +28,14 @@ def assert_transitions(before, after, chances):
 
 
 @pytest.mark.parametrize(("steps", "size"), [(150_000, None), (5, 30_000), (1000, (10, 15))])
-def test_transition_frequencies(process, steps, size):
+def test_transition_frequencies(steps, size):
     paths = process("markov_chain").sample(TRANSITION, 2, steps, size=size, rng=1, backend="numpy")
     assert paths.shape == (*np.empty(size or ()).shape, steps + 1) and paths.dtype == np.int64
     assert (paths[..., 0] == 2).all()
     assert_transitions(paths[..., :-1], paths[..., 1:], TRANSITION)
 
 
-def test_numba_walks_the_same_paths(process):
+def test_numba_walks_the_same_paths():
     pytest.importorskip("numba")
     sample = process("markov_chain").sample
     for steps, size in ((70_000, None), (7, 500)):
@@ -47,13 +47,13 @@ def test_numba_walks_the_same_paths(process):
 
 @pytest.mark.parametrize("size", [1, 200])
 @pytest.mark.parametrize(("word", "state"), [(SMALLEST, 1), (LARGEST, 10)])
-def test_extreme_words_take_no_impossible_step(process, word, state, size):
+def test_extreme_words_take_no_impossible_step(word, state, size):
     row = [0, *[0.1] * 10, 0]
     paths = process("markov_chain").sample([row] * 12, 0, 2, size, rng=giving_words([word] * 400))
     assert (paths[:, 1:] == state).all()
 
 
-def test_the_start_may_be_a_law(process):
+def test_the_start_may_be_a_law():
     firsts = process("markov_chain").sample(TRANSITION, [0.2, 0, 0.5, 0.3], 0, 20_000, rng=3)
     assert fit.misfit(np.bincount(firsts.ravel()), [0.2, 0, 0.5, 0.3]) is None
 
@@ -61,7 +61,7 @@ def test_the_start_may_be_a_law(process):
 @pytest.mark.parametrize(
     "row", [[0.333] * 3, [0.1667, 0.1667, 0.6667], np.float32([0.1, 0.7, 0.2]), [0.1, 0.2, 0.7]]
 )
-def test_rows_that_miss_by_rounding_are_accepted(process, row):
+def test_rows_that_miss_by_rounding_are_accepted(row):
     assert set(process("markov_chain").sample([row] * 3, 0, 300, rng=4)) == {0, 1, 2}
 
 
@@ -82,12 +82,12 @@ def test_rows_that_miss_by_rounding_are_accepted(process, row):
         (np.eye(2), 0, 10**15, "GB of memory"),
     ],
 )
-def test_bad_chains_are_refused(process, transition, start, steps, words):
+def test_bad_chains_are_refused(transition, start, steps, words):
     with pytest.raises(ValueError, match=words):
         process("markov_chain").sample(transition, start, steps)
 
 
-def test_stays_and_jumps_of_a_long_path(process):
+def test_stays_and_jumps_of_a_long_path():
     times, states = process("continuous_markov_chain").sample(GENERATOR, 1, 80_000, rng=5)
     assert times[0] == 0 and states[0] == 1 and 79_950 < times[-1] <= 80_000
     leaving = -GENERATOR.diagonal()
@@ -96,13 +96,13 @@ def test_stays_and_jumps_of_a_long_path(process):
         assert stats.kstest(np.diff(times)[states[:-1] == state] * rate, "expon").pvalue > 1e-4
 
 
-def test_the_state_at_the_horizon_follows_the_matrix_exponential(process):
+def test_the_state_at_the_horizon_follows_the_matrix_exponential():
     paths = process("continuous_markov_chain").sample(GENERATOR, 0, 0.8, size=20_000, rng=6)
     counts = np.bincount([states[-1] for _, states in paths])
     assert fit.misfit(counts, linalg.expm(0.8 * GENERATOR)[0]) is None
 
 
-def test_an_absorbed_path_ends_however_far_the_horizon(process):
+def test_an_absorbed_path_ends_however_far_the_horizon():
     sample = process("continuous_markov_chain").sample
     paths = sample([[-2, 2], [0, 0]], 0, 1e300, size=5000, rng=7)
     assert all(states.tolist() == [0, 1] for _, states in paths)
@@ -120,7 +120,7 @@ def test_an_absorbed_path_ends_however_far_the_horizon(process):
         (GENERATOR, 1e15, "horizon = 1e.15 needs"),
     ],
 )
-def test_bad_generators_are_refused(process, generator, horizon, words):
+def test_bad_generators_are_refused(generator, horizon, words):
     with pytest.raises(ValueError, match=words):
         process("continuous_markov_chain").sample(generator, 0, horizon)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from building import emitted
+from processes.package import emitted, process
 from varigen.errors import SpecError
 from varigen.verify.processes.checking import normal_faults
 
@@ -25,7 +25,7 @@ def with_covariance(covariance, parameters="{}"):
         ("ornstein_uhlenbeck", {"theta": 2, "mu": 5}, 5 + 0 * TIMES, np.exp(-2 * abs(S - T)) / 4),
     ],
 )
-def test_the_catalogue_has_its_covariances(process, name, parameters, mean, covariance, method):
+def test_the_catalogue_has_its_covariances(name, parameters, mean, covariance, method):
     paths = process(name).sample(**parameters, times=TIMES, size=40_000, method=method, rng=1)
     assert not any(normal_faults(paths, mean, covariance))
     assert np.array_equal(paths[:, 0], paths[:, 5])
@@ -56,7 +56,7 @@ def test_a_bridge_is_pinned_despite_rounding(end, method):
 
 
 @pytest.mark.parametrize("theta", [0.01, 50, 1e6])
-def test_a_markov_path_may_be_long(process, theta):
+def test_a_markov_path_may_be_long(theta):
     path = process("ornstein_uhlenbeck").sample(theta, np.arange(30_000) / 10, rng=4)
     slope = np.exp(-theta / 10)
     noise = (path[1:] - slope * path[:-1]) / np.sqrt((1 - slope**2) / (2 * theta))
@@ -79,7 +79,7 @@ def test_bad_times_are_refused(formula, times, words):
         with_covariance(formula).sample(times)
 
 
-def test_times_must_lie_in_the_support(process):
+def test_times_must_lie_in_the_support():
     with pytest.raises(ValueError, match="times = 1.5 .*0 <= times <= 1"):
         process("brownian_bridge").sample([0, 1.5])
 
@@ -97,7 +97,7 @@ def test_a_formula_that_is_no_covariance_is_refused_at_its_line(formula, words):
         with_covariance(formula)
 
 
-def test_a_pickle_keeps_the_times_that_were_frozen(process):
+def test_a_pickle_keeps_the_times_that_were_frozen():
     times = TIMES.copy()
     law = process("brownian_motion").freeze(times)
     times *= 2

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from building import emitted
+from processes.package import emitted, process
 from varigen.errors import SpecError
 from varigen.runtime.processes.clocks import ClosedForm, Quadrature
 from varigen.runtime.processes.rate import Rate
@@ -32,7 +32,7 @@ def assert_poisson(paths, cumulative, edges):
     )
 
 
-def test_a_constant_rate_gives_poisson_counts(process):
+def test_a_constant_rate_gives_poisson_counts():
     paths = process("poisson_process").sample(3, horizon=4, size=20_000, rng=1)
     assert_poisson(paths, lambda t: 3 * t, [0, 0.5, 1, 3, 4])
     counts = np.bincount([min(len(path), 25) for path in paths], minlength=26)
@@ -41,20 +41,20 @@ def test_a_constant_rate_gives_poisson_counts(process):
     )
 
 
-def test_a_long_path_has_exponential_gaps(process):
+def test_a_long_path_has_exponential_gaps():
     times = process("poisson_process").sample(100, horizon=2000, rng=2)
     assert abs(times.size - 200_000) < 2500 and 1999.8 < times[-1] <= 2000
     assert stats.kstest(np.diff(times) * 100, "expon").pvalue > 1e-4
 
 
-def test_the_kth_event_is_erlang(process):
+def test_the_kth_event_is_erlang():
     times = process("poisson_process").sample(2, count=4, size=(100, 200), rng=3)
     assert times.shape == (100, 200, 4)
     for k in range(4):
         assert stats.kstest(2 * times[..., k].ravel(), "gamma", (k + 1,)).pvalue > 1e-4
 
 
-def test_shapes_and_empty_results(process):
+def test_shapes_and_empty_results():
     sample = process("poisson_process").sample
     assert (
         sample(0, horizon=5).shape == sample(1, horizon=0).shape == sample(1, count=0).shape == (0,)
@@ -80,7 +80,7 @@ def test_shapes_and_empty_results(process):
         ({"rate": 1, "horizon": 1, "method": "alias"}, "inversion, thinning"),
     ],
 )
-def test_bad_arguments_are_named(process, arguments, words):
+def test_bad_arguments_are_named(arguments, words):
     with pytest.raises(ValueError, match=words):
         process("poisson_process").sample(**arguments)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import linalg, signal
 
-from building import emitted
+from processes.package import emitted, process
 from varigen.errors import SpecError
 from varigen.runtime.processes.autoregression import Autoregression
 from varigen.verify.processes.checking import normal_faults
@@ -16,19 +16,19 @@ def assert_stationary(paths, values=(), noise=(), sigma=1, mean=0):
 
 
 @pytest.mark.parametrize("weights", [[0.6, -0.3], [-1], [2, 0, 0, 3], []])
-def test_a_moving_average_is_stationary_from_its_first_value(process, weights):
+def test_a_moving_average_is_stationary_from_its_first_value(weights):
     paths = process("moving_average").sample(weights, 2, 7, size=40_000, rng=1)
     assert_stationary(paths, noise=weights, sigma=2)
 
 
-def test_a_very_long_moving_average(process):
+def test_a_very_long_moving_average():
     weights = np.cos(np.arange(600) / 3)
     assert_stationary(process("moving_average").sample(weights, 1, 4, 4000, rng=2), noise=weights)
 
 
 @pytest.mark.parametrize("steps", [1, 2, 7])
 @pytest.mark.parametrize("weights", [[0.99], [1.6, -0.9], [0.5, -0.3, 0.4], [0, 0, 0.8, 0], []])
-def test_an_autoregression_is_stationary_from_its_first_value(process, weights, steps):
+def test_an_autoregression_is_stationary_from_its_first_value(weights, steps):
     paths = process("autoregressive").sample(weights, 0.5, steps, size=40_000, rng=3)
     assert_stationary(paths, values=weights, sigma=0.5)
 
@@ -57,13 +57,13 @@ def test_the_start_is_stationary_beside_a_repeated_root():
 @pytest.mark.parametrize(
     "weights", [[1], [-1], [1.01], [0.3, 0.7], [0.1, 0.2, 0.7], [2, -1], [0.5, 0.6], [1e300, 0.5]]
 )
-def test_explosive_coefficients_are_refused(process, weights):
+def test_explosive_coefficients_are_refused(weights):
     with pytest.raises(ValueError, match=r"coefficients = \[.*explosive"):
         process("autoregressive").sample(weights, 1, 5)
 
 
 @pytest.mark.parametrize("name", ["autoregressive", "moving_average"])
-def test_shapes_and_bad_arguments(process, name):
+def test_shapes_and_bad_arguments(name):
     sample = process(name).sample
     assert sample([0.5], 1, 0).shape == (0,) and sample([0.5], 1, 3, (2, 0)).shape == (2, 0, 3)
     assert not sample([0.5], 0, 3).any()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from building import emitted
+from processes.package import emitted
 from varigen.kinds import kind_of
 from varigen.library import SpecFile
 
