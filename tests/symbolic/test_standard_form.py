@@ -145,6 +145,16 @@ def test_a_stepped_hazard_is_integrated_piece_by_piece():
     np.testing.assert_allclose(law.at("sf", np.array([1.0, 50.0])), np.exp([-1, -146]))
 
 
+def test_a_hazard_may_be_zero_for_a_while():
+    law = Law("", "[0, inf]", "hazard: 0 if x < 1 else 0.5 if x < 3 else 2")
+    np.testing.assert_allclose(law.at("sf", np.array([0.5, 2.0, 4.0])), np.exp([0, -0.5, -3]))
+
+
+def test_a_constant_close_to_one_is_not_rounded_before_its_logarithm():
+    law = Law("", "[0, inf]", "pmf: 0.999999999**k")
+    assert law.at("log_kernel", 1e9) == pytest.approx(-1.0000000005, rel=1e-14)
+
+
 def test_a_hazard_without_a_closed_integral_is_left_to_quadrature():
     law = Law("", "[0, inf]", "hazard: sqrt(1 + x**3)")
     expected = np.log(3) - float(mpmath.quad(lambda t: mpmath.sqrt(1 + t**3), [0, 2]))
@@ -202,6 +212,7 @@ def test_the_log_kernel_at_signs_and_edges(parameters, support, formula, values,
         ("", "[0, inf]", "pdf: x**3/(exp(x) - 1)"),
         ("", "[0, inf]", "pdf: exp(-x) - exp(-2*x)"),
         ("a: real", "[0, 1]", "pdf: x**a"),
+        ("", "[0, 1]", "logpdf: 1e9*log(x) + 3e9*log(1 - x)"),
         ("a: a > 0, b: b > a", "[a, b]", "pdf: exp(-x**2/2)"),
     ],
 )

@@ -24,7 +24,7 @@ _ROUNDING = 1e-14
 _FEW_FLOATS = 1e-15
 _LARGEST, _LARGEST_COUNT = 1e280, 2.0**44
 _LARGEST_INCOMPLETE_SHAPE = 1e4
-_INCOMPLETE = (fn.gammainc, fn.gammaincc, fn.betainc, fn.betaincc)
+INCOMPLETE = (fn.gammainc, fn.gammaincc, fn.betainc, fn.betaincc)
 _LOBATTO = (
     np.array([-1, -((3 / 7) ** 0.5), 0, (3 / 7) ** 0.5, 1]),
     np.array([9, 49, 64, 49, 9]) / 90,
@@ -53,7 +53,7 @@ class Trial:
         rows = np.unique(np.column_stack(columns).astype(np.float64), axis=0)
         sizes = np.abs(rows[:, 2:]).max(axis=1, initial=1)
         # The runtime leaves larger shapes of these functions to its numerics.
-        kept = sizes <= (_LARGEST_INCOMPLETE_SHAPE if cdf.has(*_INCOMPLETE) else np.inf)
+        kept = sizes <= (_LARGEST_INCOMPLETE_SHAPE if cdf.has(*INCOMPLETE) else np.inf)
         self._low, self._high, *self._values = rows[kept].T[:, :, None]
         self._size = sizes[kept, None]
 

@@ -14,7 +14,7 @@ from varigen.emit.printer import Unprintable
 from varigen.runtime.errors import DensityError
 from varigen.runtime.numerics import Numerics
 from varigen.symbolic.cases import NoClosedForm, by_cases, joined
-from varigen.symbolic.checks import Trial
+from varigen.symbolic.checks import INCOMPLETE, Trial
 from varigen.symbolic.domain import Domain
 from varigen.symbolic.kernel import plain
 from varigen.symbolic.pieces import continuous_tails
@@ -24,6 +24,8 @@ from varigen.symbolic.tails import NAMES, Span, Tails, tails
 
 _LARGEST_KERNEL = 200
 _AREA_PROBES = 4
+_LARGEST_CONSTANT = 1e5
+"""The runtime turns to its numerics at large shapes, but cannot see one that is a constant."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,8 @@ def _checked(found: Tails, problem: Problem) -> tuple[Tails, list[str]]:
         raise NoClosedForm("the formula found does not hold for all parameters")
     if not np.isfinite(span.parameters.values(found.log_area)).all():
         raise NoClosedForm("the formula found leaves float64")
+    if any(number > _LARGEST_CONSTANT for number in _constants_in(found)):
+        raise NoClosedForm("its constants are too large for float64")
     trial = Trial(span, problem.shapes, problem.log_kernel - found.log_area, found.cdf, found.sf)
     if not trial.masses_hold():
         area = found.log_area if trial.masses_hold(in_tails=False) else None
@@ -102,6 +106,13 @@ def _checked(found: Tails, problem: Problem) -> tuple[Tails, list[str]]:
         return replace(found, ppf=ppf, isf=isf), steps
     cause = "was not found" if found.ppf is None and problem.ppf is None else "loses accuracy"
     return replace(found, ppf=None, isf=None), [*steps, f"A closed form of the inverse {cause}."]
+
+
+def _constants_in(found: Tails) -> Iterator[sp.Expr]:
+    """The sizes of a fixed log area, and of the fixed shapes of special functions."""
+    functions = sp.Tuple(found.cdf).atoms(*INCOMPLETE)
+    parts = [found.log_area, *(shape for function in functions for shape in function.args[:-1])]
+    return (abs(part.evalf(5)) for part in sp.Tuple(*parts) if part.is_number)
 
 
 def _inverses(found: Tails, problem: Problem, trial: Trial) -> list[sp.Expr | None]:

@@ -44,7 +44,7 @@ def integrate(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> sp.Expr:
     if not any(part.has(x) for part in expr.atoms(sp.Piecewise, sp.Integral)):
         for special in (False, True):
             found = _Search(special).integral(plain(expr), x, domain, _MOST_SUBSTITUTIONS)
-            if found is not None:
+            if found is not None and not found.has(sp.nan, sp.zoo):
                 return found
     raise NoClosedForm("no rule gives its integral")
 
@@ -55,6 +55,8 @@ class _Search:
         self._steps = _MOST_STEPS
 
     def integral(self, expr: sp.Expr, x: sp.Symbol, domain: Domain, depth: int) -> sp.Expr | None:
+        if not expr.has(x):
+            return expr * x
         self._steps -= 1
         if self._steps < 0 or sp.count_ops(expr) > 150:
             return None

@@ -54,6 +54,8 @@ def running_integral(rate: sp.Expr, span: Span) -> sp.Expr:
             own += stable(primitive - start, part.inside)
         branches.append((passed + own, sp.true if part.high == span.high else z < part.high))
         passed += own.xreplace({z: part.high}) if part.high != span.high else 0
+    if sp.Tuple(*(value for value, _ in branches)).has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+        raise NoClosedForm("the integral is undefined where two pieces meet")
     return sp.Piecewise(*branches)
 
 

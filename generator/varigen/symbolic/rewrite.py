@@ -118,6 +118,8 @@ class _Rewriter:
     def log(self, expr: sp.Expr, spread: bool = True) -> sp.Expr:
         """Unless told to `spread`, a plain quotient stays whole, as it may be close to 1."""
         expr = _masked(expr)
+        if _is_near_one(expr):
+            return fn.log1p(expr - 1)
         if expr.is_number and not expr.has(sp.exp, sp.gamma, sp.Pow):
             return -sp.oo if expr == 0 else sp.nan if expr.is_negative else sp.log(expr)
         if isinstance(expr, sp.Piecewise):
@@ -173,7 +175,7 @@ class _Rewriter:
         logarithm, factor = self.log(base, spread=False), self.value(exponent)
         if base.is_Rational and exponent.is_integer:
             # A rounded constant would be multiplied by counts of up to 2**63.
-            return fn.xlogy(factor, base)
+            return fn.xlog1py(factor, base - 1) if _is_near_one(base) else fn.xlogy(factor, base)
         if not exponent.is_number:
             logarithm = self._far_reaching(base, logarithm)
         guarded = _GUARDED.get(logarithm.func)
@@ -258,6 +260,10 @@ def _is_one_plus_square(expr: sp.Expr) -> bool:
     one, rest = expr.as_coeff_Add()
     squares = any(factor.is_Pow and factor.exp == 2 for factor in sp.Mul.make_args(rest))
     return bool(one == 1 and squares and rest.is_nonnegative)
+
+
+def _is_near_one(expr: sp.Expr) -> bool:
+    return bool(expr.is_Rational and 0 < abs(expr - 1) < 0.01)
 
 
 def _is_surd(expr: sp.Expr) -> bool:
