@@ -12,6 +12,7 @@ from .cells import Box, Cells
 from .faults import Fault, refuse_undefined
 
 _MOST_BOUNDS = 1_200_000  # Each cell costs 2 for each axis, and 1 more.
+_SAMPLING = 20  # the cost of a bound from samples, beside one from a rule
 _MOST_ROUNDS = 600
 _ROUND = 256
 _WILD = 5.0  # the log of how far a cell's bound may exceed all the mass that is certain
@@ -104,7 +105,7 @@ class Envelope:
         for _ in range(_MOST_ROUNDS):
             refuse_undefined(cells, _NO_DENSITY)
             survey = _Survey(cells, endless)
-            spent = 2 * cells.size * (2 * len(box) + 1)
+            spent = 2 * cells.size * (2 * len(box) + 1) * (1 if cells.proved.all() else _SAMPLING)
             chosen = np.union1d(survey.loose(), survey.wildest())
             if not chosen.size or spent > _MOST_BOUNDS:
                 break

@@ -74,13 +74,15 @@ class Region:
                 return (low, 0.0) if np.isinf(low) else (0.0, high)
             return 0.0, 1.0
         if not low < high:
-            raise ValueError(f"the interval of {variable.name}, [{low}, {high}], is empty")
+            raise ValueError(f"the interval of {variable.name}, which starts at {low}, is empty")
         return low, high
 
     def interval(self, earlier: Sequence[Values]) -> tuple[Values, Values]:
         """The ends of the variable that follows these."""
         ends = self._variables[len(earlier)].interval
-        return ends(*earlier, *self._parameters) if ends else (-np.inf, np.inf)
+        low, high = ends(*earlier, *self._parameters) if ends else (-np.inf, np.inf)
+        # On an edge of the region, rounding can make the ends cross.
+        return low, np.where(high < low, low, high)[()]
 
     def placed(self, coordinates: Array) -> list[Values]:
         """The leading variables at points of the box."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,10 @@ from .model import Conditional, Model, Region
 _TRIALS = 3
 _LEVELS = np.array([0.02, 0.5, 0.9])
 _TOLERANCE = 1e-6
+_WITNESSES = 101
+
+# Where nothing can be derived, both methods need the same one.
+_envelope = lru_cache(maxsize=2)(Envelope)
 
 
 class Rejecting:
@@ -28,7 +32,7 @@ class Rejecting:
     def __init__(self, model: Model, region: Region, parameters: tuple[Values, ...]) -> None:
         assert model.log_kernel is not None
         self._region = region
-        self.envelope = Envelope(model.log_kernel, region.box, parameters)
+        self.envelope = _envelope(model.log_kernel, region.box, parameters)
 
     def draw(self, source: Source, count: int) -> list[Array]:
         return self._region.placed(self.envelope.draw(source, count))
@@ -69,19 +73,19 @@ class Derived:
         self._leading = sum(variable.law is None for variable in model.variables)
         self.envelope: Envelope | None = None
         if kernel := model.leading_log_kernel:
-            self.envelope = Envelope(kernel, region.box[: self._leading], parameters)
+            self.envelope = _envelope(kernel, region.box[: self._leading], parameters)
         self.tables: dict[int, Numerics] = {}
         source = Source(0, "numpy")
-        self._trials = self._lead(source, _TRIALS)
+        trials = self._lead(source, _TRIALS)
         for variable in model.variables[self._leading :]:
             try:
-                self._prepare(len(self._trials), self._law(self._trials))
+                self._prepare(len(trials), self._law(trials))
             except DensityError as error:
-                law = self._law([column[0] for column in self._trials])
+                law = self._law([column[0] for column in trials])
                 at = None if error.at is None else law.location + law.scale * error.at
                 where = "" if at is None else f" near {variable.name} = {at:.6g}"
                 raise Fault(f"in the law of {variable.name}, {error.cause}{where}") from None
-            self._trials.append(self._next(source, _TRIALS, self._trials))
+            trials.append(self._next(source, _TRIALS, trials))
 
     def _law(self, earlier: list[Values]) -> Conditional:
         law = self._model.variables[len(earlier)].law
@@ -133,16 +137,21 @@ class Derived:
     def _log_area(self) -> float:
         """The stated density over the product of the conditional ones, which is a constant."""
         assert self._model.log_density is not None
-        logs = self._model.log_density(*self._trials, *self._parameters) + np.zeros(_TRIALS)
-        for index, value in enumerate(self._trials):
-            law = self._law(self._trials[:index])
+        values = self.draw(Source(0, "numpy"), _WITNESSES)
+        logs = self._model.log_density(*values, *self._parameters) + np.zeros(_WITNESSES)
+        for index, value in enumerate(values):
+            law = self._law(values[:index])
             z = (value - law.location) / law.scale
             if law.log_area is None:
                 logs -= self.tables[index].law.log_density(z)
             else:
                 logs -= law.log_kernel(z, *law.shapes) - law.log_area(*law.shapes)
             logs += np.log(law.scale)
-        return float(np.nanmedian(logs))
+        # Draws that round onto a pole give anything.
+        middle = np.median(logs[np.isfinite(logs)]) if np.isfinite(logs).any() else np.nan
+        if (abs(logs - middle) < 1e-8 + 1e-13 * abs(middle)).sum() < _WITNESSES // 10:
+            raise DensityError("the area cannot be resolved in float64")
+        return float(middle)
 
 
 def _inverse(law: Conditional, levels: Array) -> Array:

@@ -26,7 +26,7 @@ from varigen.verify.verdict import Verdict
 _PILOT = 20_000
 _STRIDES = np.array([1.0, 1.0, 1.0, 1.0, 0.5, 0.2, 0.02, 3.0])
 _STEPS = 10
-_ROUNDING = 1e-12
+_ROUNDING = 1e-6  # The root of a difference is uncertain by the root of its rounding.
 _RIVALS = 3
 
 
@@ -62,8 +62,7 @@ def _inside(spec: JointSpec, example: Example, points: Array, slack: float = 0.0
     values, inside = _named(spec, example, points), np.ones(len(points), bool)
     for column, support in zip(points.T, spec.supports, strict=False):
         low, high = value_at(support.low, values), value_at(support.high, values)
-        # The root of a difference that rounds to 0 is uncertain by the root of the rounding.
-        margin = slack**0.5 * np.percentile(abs(column), 99) if slack else 0.0
+        margin = slack * np.percentile(abs(column), 99) if slack else 0.0
         inside &= (low - margin <= column) & (column <= high + margin)
     return inside
 
@@ -115,9 +114,11 @@ def _out_of_balance(
     spec: JointSpec, example: Example, pilot: Array, draws: Array, rng: np.random.Generator
 ) -> str | None:
     before = _log_density(spec, example, draws)
-    if (impossible := before == -np.inf).mean() > 1e-4:
+    # Beside a pole, many draws round onto the edge, where the formula says nothing.
+    interior = _inside(spec, example, draws, -_ROUNDING)
+    if (impossible := interior & (before == -np.inf)).mean() > 1e-4:
         return f"the density is zero at the draw {draws[impossible.argmax()].tolist()}"
-    if np.isnan(before).mean() > 0.01:
+    if (interior & np.isnan(before)).mean() > 0.01:
         return "the spec's formula overflows where the draws lie: give it as a `logpdf`"
     moved, after = _walked(spec, example, pilot, draws, rng)
     taken = (moved != draws).any(axis=1)
@@ -191,7 +192,7 @@ def _off_density(
             logs += np.log(widths[np.searchsorted(cuts, column)])
         return np.where(np.isnan(logs), np.inf, logs)
 
-    excess = special.expit(-log_ratio(draws)) - special.expit(log_ratio(others))
+    excess = usable * special.expit(-log_ratio(draws)) - special.expit(log_ratio(others))
     return mismean(excess, 0.0, excess.var() + 30 / excess.size) and "logpdf is not normalised"
 
 
