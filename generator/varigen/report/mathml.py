@@ -168,10 +168,14 @@ def _place_in_product(factor: sp.Expr) -> tuple[object, ...]:
 
 def _side_by_side(factors: list[sp.Expr]) -> str:
     parts: list[str] = []
+    after_word = False
     for factor in factors or [sp.S.One]:
         base = factor.base if factor.is_Pow and factor.exp != sp.S.Half else factor
         negative = factor.as_coeff_Mul()[0].is_extended_negative
-        parts += [_sign("⋅") if base.is_Number else _GAP] * bool(parts)
+        parts += [_sign("⋅") if base.is_Number or after_word and base.is_Symbol else _GAP] * bool(
+            parts
+        )
+        after_word = factor.is_Symbol and "word" in _print(factor)
         parts.append(_fenced(_print(factor)) if negative else _factor(factor))
     return _row(*parts)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from scipy import stats
 
 from varigen.report import canvas
 from varigen.report.canvas import BLUE, INK, PALE, Picture
@@ -66,7 +67,7 @@ def of_law(subject: Subject) -> Iterator[Picture]:
     title = "Draws and mass" if subject.spec.discrete else "Draws and density"
     yield canvas.finish(axes, title, f"{_DRAWS:,} draws by the default method{beyond}.")
     if np.unique(draws).size > 2:
-        caption = "The chance of a value this far out."
+        caption = "The chance of a value this far out, with the band of 99% of samples."
         yield canvas.finish(_tails(law, draws, variable), "Both tails", caption)
 
 
@@ -110,8 +111,12 @@ def _tails(law: Any, draws: Array, variable: object) -> Axes:
     x = np.unique(draws[np.concatenate([ranks, -1 - ranks, np.arange(0, count, count // 100)])])
     axes = canvas.new_axes(variable, "tail probability")
     axes.plot(points, np.minimum(*tails) / count, "o", color=BLUE, ms=3.5, alpha=0.7, label="draws")
-    axes.plot(x, np.minimum(law.cdf(x), law.sf(x - whole)), color=INK, linewidth=1.1, label="law")
+    exact = np.minimum(law.cdf(x), law.sf(x - whole))
+    axes.plot(x, exact, color=INK, linewidth=1.1, label="law")
+    least, most = stats.binom.interval(0.99, count, np.clip(exact, 1e-300, 1))
+    axes.fill_between(x, least / count, most / count, color=PALE, alpha=0.55, linewidth=0, zorder=0)
     canvas.logarithmic(axes, "y")
+    axes.set_ylim(0.2 / count, 1.2)
     spread = max(float(draws[3 * count // 4]) - float(draws[count // 4]), whole)
     if spread and float(x[-1]) - float(x[0]) > 80 * spread:
         _squeeze(axes, x, spread)
