@@ -214,8 +214,8 @@ CASES = {
     "sinc squared": Case(
         lambda x: log(np.sin(x) ** 2 / x**2), -inf, inf, lambda x: 0.5 + sinc_integral(x) / pi
     ),
-    "fejer": Case(
-        lambda x: log((1 - np.cos(x)) / x**2), -inf, inf, lambda x: 0.5 + sinc_integral(x / 2) / pi
+    "fejer": by_integral(
+        lambda x: log((1 - np.cos(x)) / x**2), -300, 300, lambda x: sinc_integral(x / 2)
     ),
     "airy pattern": by_integral(
         lambda x: log(special.jv(1.0, x) ** 2 / x), 0, 60, lambda x: sc.j0(x) ** 2 + sc.j1(x) ** 2

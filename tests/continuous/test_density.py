@@ -113,6 +113,6 @@ def test_the_error_estimate_covers_averaged_oscillation():
 
 
 def test_log_density_is_accurate_where_terms_cancel():
-    x = 1e4 + np.array([-3.0, 0.5, 2.0])
+    x = 1e4 + np.array([-3.0, 0.5, 2.0, 12.345])
     expected = bell(x, 1e4) - log(2 * pi) / 2
-    np.testing.assert_allclose(density("expanded square").log_density(x), expected, atol=1e-10)
+    np.testing.assert_allclose(density("expanded square").log_density(x), expected, 0, 1e-10)

@@ -126,6 +126,14 @@ def test_extreme_words_give_draws_inside_the_support(name):
     assert np.isfinite(draws).all() and law.low <= draws.min() and draws.max() <= law.high
 
 
+@pytest.mark.parametrize("name", ["gamma 2.5", "gamma 1e-08", "beta 1e-08 1e-08"])
+@pytest.mark.parametrize("word", [SMALLEST, LARGEST])
+def test_a_generator_stuck_on_an_extreme_word_still_gives_draws(name, word):
+    rng = giving_words([word] * 1_000)
+    draws = drawn(table(name), 20, rng)
+    assert (draws == draws[0]).all() and density(name).low <= draws[0] < np.inf
+
+
 @pytest.mark.parametrize(("location", "scale"), [(0.1, 0.3), (0.0, 1e-305), (-1e308, 1.7e308)])
 def test_a_placed_table_is_the_standard_one_moved(location, scale):
     standard, low, high = table("two poles"), location, location + scale

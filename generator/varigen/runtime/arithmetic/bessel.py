@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import special
 
-from ..types import Array
+from ..types import Array, Values
 from .series import horner, patched
 
 DEBYE_FROM = 40.0
@@ -67,7 +67,7 @@ def _log_k_near_zero(order: Array, x: Array) -> Array:
     return np.where(order < 0.5, small, special.gammaln(order)) + order * depth - _LOG_2
 
 
-def log_k_slope(order: Array, x: Array) -> Array:
+def log_k_slope(order: Values, x: Array) -> Array:
     """The derivative of log K in x, for order >= 0."""
     near = -np.exp(log_k(order - 1, x) - log_k(order, x)) - order / x
     far = _debye_rest_slope(-1, order, x) - np.hypot(order / x, 1)
@@ -75,7 +75,7 @@ def log_k_slope(order: Array, x: Array) -> Array:
     return np.where(x == 0, -np.inf, np.where(x == np.inf, -1.0, slope))
 
 
-def i_ratio(order: Array, x: Array) -> Array:
+def i_ratio(order: Values, x: Array) -> Array:
     """I(order + 1, x) / I(order, x), which is the derivative of log I less order/x."""
     near = np.exp(log_i(order + 1, x) - log_i(order, x))
     far = _debye_rest_slope(1, order, x) + x / (np.hypot(order, x) + order)

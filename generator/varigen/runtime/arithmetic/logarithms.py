@@ -105,6 +105,11 @@ def _log_sum(a: Values, b: Values, turn: int = 1) -> Enclosure:
     return total
 
 
+def _special(name: str, x: Values) -> Values:
+    """Looked up late, as that loads scipy."""
+    return getattr(special, name)(x)
+
+
 _SIGNS: dict[str, Formula] = {
     "add": _sign_of_sum,
     "subtract": lambda a, b: _sign_of_sum(a, b, -1),
@@ -129,9 +134,9 @@ _PARTS: dict[str, Formula] = {
     "sinh": lambda a: np.abs(a) + special.log1mexp(-2 * np.abs(a)) - math.log(2),
     "cosh": special.log_cosh,
     "expit": lambda a: -np.logaddexp(0.0, -a),
-    "ndtr": lambda a: special.log_ndtr(a),
-    "erfc": lambda a: special.log_ndtr(-math.sqrt(2) * a) + math.log(2),
-    "gamma": lambda a: special.gammaln(a),
+    "ndtr": lambda a: _special("log_ndtr", a),
+    "erfc": lambda a: _special("log_ndtr", -math.sqrt(2) * a) + math.log(2),
+    "gamma": lambda a: _special("gammaln", a),
     "beta": special.betaln,
     "kv": special.log_besselk,
     "iv": special.log_besseli,

@@ -140,7 +140,7 @@ def _small_power(x: Precise, exponent: float) -> Precise:
     return half * half * x if exponent % 2 else half * half
 
 
-def logaddexp(a: Precise, b: Precise) -> Precise:
+def logaddexp(a: Values, b: Values) -> Precise:
     larger = np.maximum(a, b)
     return where(np.isinf(larger), larger, larger + log1p(exp(-np.abs(a - b))))
 
@@ -249,7 +249,7 @@ def stirling_error(n: Precise) -> Precise:
     return _patched(_large_stirling_error(n), n < _STIRLING_FROM, small, n)
 
 
-def betaln(a: Precise, b: Precise) -> Precise:
+def betaln(a: Values, b: Values) -> Precise:
     a, b = np.minimum(a, b), np.maximum(a, b)
     large = (a.high > 0) & (b >= _STIRLING_FROM)
     value = _patched(a + b, ~large, lambda a, b: gammaln(a) + gammaln(b) - gammaln(a + b), a, b)

@@ -237,7 +237,7 @@ RULES: dict[str, Formula] = {
     **_incomplete("gammainc", _gamma_density, POSITIVE),
     **_incomplete("betainc", _beta_density, _PROBABILITY),
     "expn": family(special.expn, _expn),
-    "exp1": lambda x: special.expn(1, x),
+    "exp1": functools.partial(family(special.expn, _expn), 1),
     "expi": Curve(turning(scipy.expi, 0.0, ulps=ULPS, margin=FLUSHED), _expi_slope),
     "ellipk": Curve(
         rising(scipy.ellipk, ULPS),

@@ -41,9 +41,12 @@ class Capping:
         vanished = weight - state.log_floor < np.where(pieces.aliased, NEGLIGIBLE, _VANISHED)
         self.blind = blind_stretches(pieces, lost, state.high == np.inf, lost_tails, vanished)
         self.caps = tuple(cap for stretch in self.blind for cap in self._caps_on(stretch))
+        self.holes = [(hole.left, hole.right) for hole in self.blind]
+        """The ends of every stretch on which the cover's bounds do not count."""
+        self.holes += [(cap.left, cap.right) for cap in self.caps]
         under = np.zeros(lost.size, bool)
-        for hole in (*self.blind, *self.caps):
-            under |= (pieces.left >= hole.left) & (pieces.right <= hole.right)
+        for left, right in self.holes:
+            under |= (pieces.left >= left) & (pieces.right <= right)
         self._refuse_buried(under)
         self._refuse_loose(under | lost)
 

@@ -88,7 +88,7 @@ def newton(powers: Array, target: Array) -> Array:
     place = np.clip(np.log1p(target * np.expm1(growth)) / growth, 0, 1)
     roots, index = place.copy(), np.arange(place.size)
     low, high = np.zeros(place.size), np.ones(place.size)
-    moving = powers.any(axis=0)
+    moving: Array = np.asarray(powers.any(axis=0))
     for _ in range(80):
         if 2 * np.count_nonzero(moving) <= moving.size:
             index, place, target, low, high = (a[moving] for a in (index, place, target, low, high))

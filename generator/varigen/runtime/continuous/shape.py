@@ -11,7 +11,6 @@ from ..arithmetic.intervals import reachable
 from ..errors import DensityError
 from ..types import Array, Formula, Values
 from . import floats
-from .blind import Blind
 from .capping import Capping
 from .caps import Cap
 from .cover import Cover, cover
@@ -78,23 +77,22 @@ class Shape:
 
     def _account(self, kernel: Kernel, state: Cover) -> None:
         capping = Capping(kernel, state, self.low, self.high)
-        self.kernel, self.caps, blind = kernel, capping.caps, capping.blind
-        self._lay_out(state, blind)
+        self.kernel, self.caps = kernel, capping.caps
+        self._lay_out(state, np.array(capping.holes))
         least = self.log_low + np.log(np.diff(self.edges))
         least = np.append(least, [cap.log_mass for cap in self.caps])
         self.log_floor = max(floats.log_total(least), state.log_floor)
         self.log_peak = state.offset
-        open_somewhere = state.doubtful.any() or any(hole.wide_open for hole in blind)
+        open_somewhere = state.doubtful.any() or any(hole.wide_open for hole in capping.blind)
         self.proved = bool(state.pieces.proved.all()) and not open_somewhere
 
-    def _lay_out(self, state: Cover, blind: list[Blind]) -> None:
+    def _lay_out(self, state: Cover, holes: Array) -> None:
         """Keep the bounds of the cover, with one empty piece for each blind stretch or cap."""
         pieces = state.pieces
         edges = np.append(pieces.left, pieces.right[-1])
-        empty = np.zeros(edges.size - 1, bool)
+        empty: Values = np.zeros(edges.size - 1, bool)
         source = np.arange(edges.size - 1)
-        if blind or self.caps:
-            holes = np.array([(hole.left, hole.right) for hole in (*blind, *self.caps)])
+        if holes.size:
             holes = holes.clip(edges[0], edges[-1])
             covered = ((edges > holes[:, :1]) & (edges < holes[:, 1:]) & (edges != 0)).any(axis=0)
             edges = floats.distinct(np.append(edges[~covered], holes))
@@ -119,14 +117,14 @@ class Shape:
     def piece_of(self, x: Array) -> Array:
         return np.searchsorted(self.edges[1:-1], x, side="right")
 
-    def log_height(self, x: Values, undefined: float = -np.inf) -> Array:
-        """The log kernel less `log_peak`, to about 1e-10 where there is mass."""
+    def log_height(self, x: Values) -> Array:
+        """The log kernel less `log_peak`, to about 1e-10 where there is mass; never NaN."""
         x = np.asarray(x, np.float64)
         with np.errstate(all="ignore"):
             height = self.kernel.plain(x, self.log_peak)
             if self._any_noisy and (noisy := self.noisy[self.piece_of(x)]).any():
                 height[noisy] = self.kernel.precise(x[noisy], self.log_peak)
-            return np.fmax(height, undefined, out=height)
+            return np.fmax(height, -np.inf, out=height)
 
     def log_bounds(self, left: Array, right: Array) -> tuple[Array, Array]:
         """The least and the greatest `log_height` on intervals that each lie within one piece."""

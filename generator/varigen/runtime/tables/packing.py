@@ -137,15 +137,11 @@ def _packed(shape: Shape, grid: Steps, cuts: Array, log_unit: float) -> Packing:
     held = np.flatnonzero(holds)
     bare = np.flatnonzero(~np.repeat(holds, np.diff(starts)) & (fine.log_high > -np.inf))
 
+    top, stacked = top[held], np.floor(np.minimum(room[held] - 1e-11, RECTANGLE_SLOTS))
     boxes = np.zeros((4, held.size + bare.size))
     lids, whole = boxes[:, : held.size], boxes[:, held.size :]
-    top, stacked = top[held], np.floor(np.minimum(room[held] - 1e-11, RECTANGLE_SLOTS))
-    lids[0], lids[1], lids[2], lids[3] = (
-        cuts[held],
-        cuts[held + 1],
-        stacked / top,
-        cells.log_high[held],
-    )
+    lids[0], lids[1] = cuts[held], cuts[held + 1]
+    lids[2], lids[3] = stacked / top, cells.log_high[held]
     whole[0], whole[1], whole[3] = fine.edges[bare], fine.edges[bare + 1], fine.log_high[bare]
     whole_areas = np.exp(whole[3] + np.log(whole[1] - whole[0]) - log_unit)
     return Packing(
