@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..types import Array, Formula, Values
 from .cells import Box, Cells
 
 _MOST_CELLS = 1_500
+_FEW_CELLS = 24  # where bounds come from samples, which are slow and prove nothing
 _MOST_ROUNDS = 48
 _ROUND = 32
 
@@ -21,6 +24,7 @@ class Fault(ValueError):
         self.at = at
 
 
+@lru_cache(maxsize=16)
 def refuse_negative(formula: Formula, box: Box, parameters: tuple[Values, ...], cause: str) -> bool:
     """Raise a `Fault` if such a point is found. The result is whether none can exist."""
 
@@ -35,7 +39,9 @@ def refuse_negative(formula: Formula, box: Box, parameters: tuple[Values, ...], 
         for _ in range(_MOST_ROUNDS):
             refuse_undefined(cells, cause)
             doubtful = np.flatnonzero(cells.doubtful & cells.divisible.any(axis=0))
-            if not doubtful.size or cells.size > _MOST_CELLS:
+            if not doubtful.size or cells.size > (
+                _MOST_CELLS if cells.proved.all() else _FEW_CELLS
+            ):
                 break
             cells = cells.divided(logarithm, _most_suspect(cells, doubtful, endless), units)
     return bool(cells.proved.all() and not cells.doubtful.any())
