@@ -168,3 +168,18 @@ def test_the_exponent_of_a_bessel_function_cancels_exactly():
     x = 1e14 / 3
     found = evaluate(lambda x: special.log_besseli(1, x) - x, x)
     assert float(found) == pytest.approx(float(mp.log(mp.besseli(1, x)) - x), rel=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("function", "true", "x"),
+    [
+        (special.erf, mp.erf, 6.5),
+        (special.erfc, mp.erfc, -7.5),
+        (special.ndtr, mp.ncdf, 9.0),
+        (np.arctan, mp.atan, 1e8),
+    ],
+)
+def test_differences_survive_where_a_function_levels_off(function, true, x):
+    found = function(Precise(np.array([x + 1]))) - function(Precise(np.array([x])))
+    with mp.workdps(60):
+        assert found.high[0] == pytest.approx(float(true(x + 1) - true(x)), rel=1e-12, abs=0)

@@ -112,6 +112,12 @@ def test_the_error_estimate_covers_averaged_oscillation():
     assert np.abs(law.cdf(x) - CASES["steps without end"].cdf(x)).max() < 2 * law.error < 1e-8
 
 
+def test_log_density_has_its_limit_where_the_formula_is_all_rounding():
+    law = density("cancelling to third order")
+    values = law.log_density(np.array([1e-200, 1e-16, 1e-9, 1e-6]))
+    np.testing.assert_allclose(values, -log(9) - law.log_area, rtol=0, atol=1e-9)
+
+
 def test_log_density_is_accurate_where_terms_cancel():
     x = 1e4 + np.array([-3.0, 0.5, 2.0, 12.345])
     expected = bell(x, 1e4) - log(2 * pi) / 2

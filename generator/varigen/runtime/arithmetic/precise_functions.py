@@ -287,6 +287,30 @@ def log_ndtr(x: Precise) -> Precise:
     return _patched(interpolated(special.log_ndtr, x), x.high < -5, far, x)
 
 
+def erf(x: Precise) -> Precise:
+    """Near ±1, the small rest is kept whole, as a difference of two such values needs."""
+    rest = interpolated(special.erfc, np.abs(x))
+    return where(np.abs(x.high) > 1, np.sign(x.high) * (1 - rest), interpolated(special.erf, x))
+
+
+def erfc(x: Precise) -> Precise:
+    rest = interpolated(special.erfc, np.abs(x))
+    return where(x.high < 0, 2 - rest, rest)
+
+
+def ndtr(x: Precise) -> Precise:
+    rest = interpolated(special.ndtr, -np.abs(x))
+    return where(x.high > 0, 1 - rest, rest)
+
+
+def arctan(x: Precise) -> Precise:
+    """One Newton step from float64."""
+    guess = lift(np.arctan(x.high))
+    sine, cosine = _sine(guess, 0), _sine(guess, 1)
+    miss = ((x * cosine - sine) / (cosine + x * sine)).high
+    return corrected(guess.high, miss)
+
+
 def _times(logarithm: Formula) -> Formula:
     return lambda x, y: where((x.high == 0) & (y == y), 0.0, x * logarithm(y))
 
@@ -321,6 +345,10 @@ RULES: dict[str, Formula] = {
     "gammaln": gammaln,
     "betaln": betaln,
     "stirling_error": stirling_error,
+    "arctan": arctan,
+    "erf": erf,
+    "erfc": erfc,
+    "ndtr": ndtr,
     "log_ndtr": log_ndtr,
     "log_besselk": _log_bessel(special.log_besselk, -1),
     "log_besseli": _log_bessel(special.log_besseli, 1),

@@ -55,6 +55,16 @@ class Cap:
             log_deeper = self._log_deeper(self._depth_at(np.clip(x, self.left, self.right)))
             return -np.expm1(log_deeper) if self.rightward else np.exp(log_deeper)
 
+    def log_height(self, x: Array) -> Array:
+        """The logarithm of the density at points inside, on the scale of `log_mass`."""
+        depth = self._depth_at(x)
+        if self.drift:
+            hazard = (1 - self.drift) * self.rate / (1 + self.drift * self.rate * depth)
+        else:
+            hazard = self.rate + self.bend * self.fading * np.exp(-self.fading * depth)
+        distance = np.abs(x if np.isinf(self.anchor) else x - self.anchor)
+        return self.log_mass + self._log_deeper(depth) + np.log(hazard) - np.log(distance)
+
     def mirrored(self) -> Cap:
         """The cap of -X."""
         return replace(self, left=-self.right, right=-self.left, rightward=not self.rightward)

@@ -70,14 +70,7 @@ class Density:
 
     def log_density(self, x: Values) -> Array:
         """Normalised, and accurate where the kernel's terms cancel; NaN where the formula is."""
-        shape, x = self.shape, np.asarray(x, np.float64)
-        with np.errstate(all="ignore"):
-            height = shape.kernel.plain(x, shape.log_peak)
-            heaviest = np.argmax(shape.log_low + np.log(np.diff(shape.edges)))
-            noisy = shape.noisy[shape.piece_of(x)] | shape.noisy[heaviest]
-            if noisy.any():
-                height[noisy] = shape.kernel.precise(x[noisy], shape.log_peak)
-            return height - self.log_height_area
+        return self.shape.careful_log_height(x) - self.log_height_area
 
     def cdf(self, x: Values) -> Array:
         return self._tail(self._lower, np.asarray(x, np.float64), self.high)

@@ -88,7 +88,7 @@ class Newton:
             low, high = np.where(excess < 0, x, low), np.where(excess < 0, high, x)
             slope = np.exp(density.shape.log_height(x) - self._log_area)
             guess, middle = x - excess / slope, floats.halfway(low, high)
-            solved = (np.abs(excess) <= _SOLVED * tail) | ((guess == x) & (slope < np.inf))
+            solved = (np.abs(excess) <= _SOLVED * tail) | ((guess == x) & (np.abs(excess) < 1e-11))
             cornered = middle == low
             roots[index] = np.where(solved, x, np.where(low == -np.inf, low, high))
             steps += 1

@@ -18,6 +18,7 @@ from .kernel import Kernel
 
 _NOISE = 1e-10  # Where float64 may be further off than this, double-double arithmetic takes over.
 _FLAT = 4e-3
+_FITTED = 1e-8  # A cap with less error than this knows the density better than the formula may.
 
 
 class Steps(NamedTuple):
@@ -112,6 +113,7 @@ class Shape:
         gross = pieces.end_noise.min(axis=0)
         noisy |= (gross > 1e-3) & (gross < np.inf) & (state.share > -750)
         self.noisy = noisy[source] & ~empty
+        self._inexact = (pieces.end_noise.max(axis=0) > _NOISE)[source]
         self._any_noisy = bool(self.noisy.any())
 
     def piece_of(self, x: Array) -> Array:
@@ -125,6 +127,18 @@ class Shape:
             if self._any_noisy and (noisy := self.noisy[self.piece_of(x)]).any():
                 height[noisy] = self.kernel.precise(x[noisy], self.log_peak)
             return np.fmax(height, -np.inf, out=height)
+
+    def careful_log_height(self, x: Values) -> Array:
+        """The same, but accurate also where there is next to no mass; NaN where the formula is."""
+        x = np.asarray(x, np.float64)
+        with np.errstate(all="ignore"):
+            height = self.kernel.plain(x, self.log_peak)
+            if (inexact := self._inexact[self.piece_of(x)]).any():
+                height[inexact] = self.kernel.precise(x[inexact], self.log_peak)
+            for cap in self.caps:
+                if cap.error < _FITTED and (inside := (cap.left < x) & (x < cap.right)).any():
+                    height[inside] = cap.log_height(x[inside])
+        return height
 
     def log_bounds(self, left: Array, right: Array) -> tuple[Array, Array]:
         """The least and the greatest `log_height` on intervals that each lie within one piece."""
