@@ -284,6 +284,12 @@ CASES = {
         inf,
         lambda x: -1 / (x + np.hypot(x, 1)),
     ),
+    "difference of sigmoids": Case(
+        lambda x: log(np.tanh(x + 5) - np.tanh(x - 5)),
+        -inf,
+        inf,
+        lambda x: (np.logaddexp(0, 2 * x + 10) - np.logaddexp(0, 2 * x - 10)) / 20,
+    ),
     "ratio of gamma functions": Case(
         lambda x: special.gammaln(x) - special.gammaln(x + 2),
         1,

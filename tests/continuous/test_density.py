@@ -49,6 +49,11 @@ def test_both_tails_keep_their_relative_accuracy(name):
             assert (tail(x - step) >= wanted * (1 - 1e-7)).all()
 
 
+def test_a_tail_is_followed_past_where_a_difference_rounds_to_zero():
+    x, name = np.array([-20.0, -22.0, -24.0]), "difference of sigmoids"
+    np.testing.assert_allclose(density(name).cdf(x), CASES[name].cdf(x), rtol=1e-6)
+
+
 def test_ends_and_missing_values():
     law = density("gamma 2.5")
     np.testing.assert_array_equal(law.cdf([-inf, -1, 0, inf, nan]), [0, 0, 0, 1, nan])

@@ -59,7 +59,7 @@ def _excess(pieces: Pieces) -> tuple[Array, Array, float]:
 def _branch(kernel: Kernel, pieces: Pieces) -> Pieces:
     for _ in range(_MOST_ROUNDS):
         contends = pieces.end_high >= pieces.peak - 1
-        pieces = pieces.sharpened(kernel, contends & (pieces.end_noise > _TIGHT / 4))
+        pieces = pieces.sharpened(kernel, contends & pieces.noisier_than(_TIGHT / 4))
         excess, stuck, _ = _excess(pieces)
         chosen = np.flatnonzero((excess > _TIGHT) & ~stuck)
         if not chosen.size or excess.size > _MOST_PIECES:
@@ -114,7 +114,7 @@ def _growth_toward(kernel: Kernel, blind: Blind, low: float, high: float) -> flo
             x = anchor + np.copysign(reach, edge - anchor) * 16.0 ** np.arange(3)
         x = np.sort(x.clip(low, high))
         found = survey(kernel, x[:-1], x[1:])
-        lows, highs = found.sharpened(kernel, found.end_noise > _TIGHT).end_bounds(0.0)
+        lows, highs = found.sharpened(kernel, found.noisier_than(_TIGHT)).end_bounds(0.0)
         inner, outer = (1, 0) if anchor > x[1] else (0, 1)
         gains = lows[inner] - highs[outer]
         # Gains that shrink as fast as these converge, as those of 1 - x**0.1 do.

@@ -14,6 +14,7 @@ NEGLIGIBLE = np.log(1e-18)
 """The share of the mass, as a logarithm, below which a bound is all that matters."""
 
 _LAST = np.log(1e-300)
+_FAINT = np.log(1e-12)
 _FLAT = 0.02  # the spread of a log density that counts as nearly flat
 _STEEP = 1.5
 _DEEP = 20.0
@@ -104,8 +105,10 @@ def cover(kernel: Kernel, low: float, high: float) -> Cover:
 def _sharpened(kernel: Kernel, state: Cover) -> Cover:
     """Remove the rounding noise from the ends at which it could matter."""
     pieces = state.pieces
-    noisy = (pieces.end_noise > 1e-4) & (pieces.end_high - state.offset + state.log_unit > -60)
-    better = pieces.sharpened(kernel, noisy)
+    weight = pieces.end_high - state.offset + state.log_unit
+    # A difference that has rounded to 0 in a tail is of use too, as its bound there is harmless.
+    faint = (pieces.end_noise == np.inf) & (weight < _FAINT)
+    better = pieces.sharpened(kernel, (pieces.noisier_than(1e-4) | faint) & (weight > -60))
     return state if better is pieces else Cover(better)
 
 

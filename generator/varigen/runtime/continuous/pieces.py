@@ -88,6 +88,10 @@ class Pieces:
         peak = float(lows.max(initial=-np.inf, where=lows < np.inf))
         return peak if np.isfinite(peak) else 0.0
 
+    def noisier_than(self, least: float) -> Array:
+        """The ends whose noise exceeds this, but is finite."""
+        return (self.end_noise > least) & (self.end_noise < np.inf)
+
     def end_bounds(self, offset: float) -> tuple[Array, Array]:
         return (
             (self.end_low - offset) + (self.end_correction - self.end_error),
@@ -133,17 +137,19 @@ class Pieces:
     def sharpened(self, kernel: Kernel, wanted: Array) -> Pieces:
         """Evaluate the wanted ends again, in double-double arithmetic, where that helps."""
         underflows = (self.end_high > _UNDERFLOW[0]) & (self.end_high < _UNDERFLOW[1])
-        wanted = wanted & (self.end_error == 0) & (self.end_noise < np.inf) & ~underflows
+        wanted = wanted & (self.end_error == 0) & (self.end_high < np.inf) & ~underflows
         if not wanted.any():
             return self
         low, high = self.end_low.copy(), self.end_high.copy()
         correction, error = self.end_correction.copy(), self.end_error.copy()
         value, rest = kernel.parts(self.ends[wanted])
-        found = np.isfinite(value)
+        # Where a difference may be 0, the noise is that of the difference, not of its logarithm.
+        noise = self.end_noise[wanted]
+        left_over = PRECISE_GAIN * np.where(noise < np.inf, noise, np.exp(high[wanted] - value))
+        found = np.isfinite(value) & ((noise < np.inf) | (left_over < BLUR / 4))
         wanted[wanted] = found
         low[wanted] = high[wanted] = value[found]
-        correction[wanted] = rest[found]
-        error[wanted] = self.end_noise[wanted] * PRECISE_GAIN
+        correction[wanted], error[wanted] = rest[found], left_over[found]
         return replace(self, end_low=low, end_high=high, end_correction=correction, end_error=error)
 
     def presumed(self, kernel: Kernel, chosen: Array) -> Pieces:

@@ -112,6 +112,7 @@ class Shape:
         # Gross noise would raise mass out of nothing.
         gross = pieces.end_noise.min(axis=0)
         noisy |= (gross > 1e-3) & (gross < np.inf) & (state.share > -750)
+        noisy |= (pieces.end_error > 0).any(axis=0)
         self.noisy = noisy[source] & ~empty
         self._inexact = (pieces.end_noise.max(axis=0) > _NOISE)[source]
         self._any_noisy = bool(self.noisy.any())
