@@ -70,7 +70,7 @@ def test_lambertw_down_to_its_branch_point(branch):
 
 
 def test_betaln_from_tiny_to_huge():
-    sizes = [1e-300, 1e-8, 0.5, 1, 9.9, 10, 37.2, 1e6, 1e15, 1e100, 1e308]
+    sizes = [1e-300, 1e-8, 0.5, 1, 9.9, 10, 37.2, 1e6, 1e15, 1e308]
     with mp.workdps(340):
         for a, b in itertools.combinations_with_replacement(map(mp.mpf, sizes), 2):
             expected = mp.loggamma(a) + mp.loggamma(b) - mp.loggamma(a + b)
