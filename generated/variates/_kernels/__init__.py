@@ -1,0 +1,1 @@
+"""The recipes for numba, loaded only when it is used."""

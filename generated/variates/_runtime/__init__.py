@@ -1,0 +1,1 @@
+"""Plain numpy code that every built package carries as its `_runtime`."""

@@ -1,0 +1,1 @@
+"""Intervals and double-doubles that run through formulas written for numpy arrays."""

@@ -1,0 +1,1 @@
+"""The numerical machinery for any density, from its log kernel alone."""

@@ -1,0 +1,1 @@
+"""Laws on the integers and finite tables: their sums, and samplers for them."""

@@ -1,0 +1,1 @@
+"""Random processes: event times, Markov chains, linear series and Gaussian paths."""

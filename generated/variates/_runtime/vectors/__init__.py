@@ -1,0 +1,1 @@
+"""Frozen laws whose draw is a vector."""
