@@ -7,7 +7,7 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from . import catalogue, report, resources, structured, written
+from . import catalogue, methods, report, resources, structured, written
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -24,6 +24,7 @@ SECTIONS = {
         catalogue.small,
         structured.categorical,
         structured.vectors,
+        methods.methods,
         resources.scaling,
         resources.start,
     )

@@ -23,7 +23,9 @@ _COLOURS = {
 def markdown(section: Section) -> str:
     """The figures against their targets, then the times behind them."""
     heads = ("figure", "back end", "measured", "target", "met")
-    parts = [f"### {section.title}", _table(heads, map(_row, section.figures))]
+    parts = [f"### {section.title}"]
+    if section.figures:
+        parts.append(_table(heads, map(_row, section.figures)))
     if section.times:
         columns = list(dict.fromkeys(name for row in section.times.values() for name in row))
         rows = (

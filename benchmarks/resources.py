@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import subprocess
 import sys
+import tempfile
 import tracemalloc
 from functools import partial
 from typing import Any
@@ -16,7 +17,8 @@ from .measure import BACKENDS, Figure, Section, ours, race
 _CASES = (Case("gamma", (2.5,)), Case("poisson", (4,)))
 
 _IMPORT = """
-import time, numpy
+import sys, time, numpy
+sys.pycache_prefix, sys.dont_write_bytecode = sys.argv[1], sys.argv[2] == "False"
 start = time.perf_counter()
 import variates.gamma
 print(time.perf_counter() - start)
@@ -61,12 +63,19 @@ def scaling() -> Section:
 
 def start() -> Section:
     """The time to import a law, and the point at which `auto` loads numba."""
-    milliseconds = 1e3 * min(_number_printed_by(_IMPORT) for _ in range(7))
-    figures = [Figure("import of a law, after numpy", milliseconds, 30, "", " ms", "at most")]
+    figures = []
+    for cached, state in ((True, "with its bytecode cached"), (False, "from source alone")):
+        name, target = f"import of a law after numpy, {state}", 30 if cached else None
+        figures.append(Figure(name, _import_milliseconds(cached), target, "", " ms", "at most"))
     if "numba" in BACKENDS:
         name = 'draws before backend="auto" loads numba'
         figures.append(Figure(name, _number_printed_by(_JOB), unit=" million"))
     return Section("Starting up", figures)
+
+
+def _import_milliseconds(cached: bool) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        return 1e3 * min(_number_printed_by(_IMPORT, folder, str(cached)) for _ in range(7))
 
 
 def _megabytes_beyond(draw: Any, size: int) -> float:
@@ -79,5 +88,5 @@ def _megabytes_beyond(draw: Any, size: int) -> float:
         tracemalloc.stop()
 
 
-def _number_printed_by(script: str) -> float:
-    return float(subprocess.check_output([sys.executable, "-c", script], text=True))
+def _number_printed_by(script: str, *arguments: str) -> float:
+    return float(subprocess.check_output([sys.executable, "-c", script, *arguments], text=True))

@@ -55,7 +55,7 @@ def ordered() -> Section:
             "numpy": partial(sort, case),
             ours("numpy"): partial(law.order_statistics, MILLION, rng=rng),
         }
-        times[str(case)] = race(contenders, MILLION, rounds=5)
+        times[str(case)] = race(contenders, MILLION)
     figures = [
         Figure(f"against drawing and sorting, {case}", ratio, 1, "numpy")
         for case, ratio in speedups(times, "numpy", "numpy").items()

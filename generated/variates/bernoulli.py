@@ -134,11 +134,7 @@ _FAMILY = Family(
         Route("comparison", _comparison, cost=9),
         Route("inversion", cost=8),
         Route(
-            "linear_search",
-            _linear_search,
-            cost=211,
-            when=lambda p: special.xlog1py(1, -p) > -500,
-            needs="xlog1py(1, -p) > -500",
+            "linear_search", _linear_search, cost=211, when=lambda p: special.xlog1py(1, -p) > -500
         ),
     ),
     discrete=True,

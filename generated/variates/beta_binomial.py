@@ -144,7 +144,6 @@ _FAMILY = Family(
                 & (n <= 50)
                 & (special.betaln(a, b + n) - special.betaln(a, b) > -500)
             ),
-            needs="a <= 10000 and b <= 10000 and betaln(a, b + n) - betaln(a, b) > -500 and n <= 10000 and n <= 50",
         ),
     ),
     discrete=True,

@@ -92,12 +92,9 @@ def _sf(k: Values, n: Values, p: Values) -> Values:
 
 
 @compilable
-def _btrs_1(source: Source, count: int, n: Values, p: Values) -> Trial:
-    """Hörmann's transformed rejection with a squeeze, for the rarer outcome.
-
-    For n*min(1 - p, p) >= 10 and p <= 0.5.
-    """
-    n = np.float64(n)
+def _btrs(source: Source, count: int, n: Values, p: Values) -> Trial:
+    """Hörmann's transformed rejection with a squeeze, for the rarer outcome."""
+    exact_n, n = n, np.float64(n)
     q = np.minimum(1 - p, p)
     spread = np.sqrt(n) * np.sqrt(q * (1 - q))
     b = 2.53 * spread + 1.15
@@ -108,7 +105,7 @@ def _btrs_1(source: Source, count: int, n: Values, p: Values) -> Trial:
     centred = U - 1 / 2
     edge = 0.5 - np.abs(centred)
     K = np.floor(n * q + 0.5 + centred * (2 * a / edge + b))
-    values = K
+    values = np.where(p <= 0.5, K, -K)
     possible = (0 <= K) & (K <= n)
     accepted = (V <= 0.92 - 4.2 / b) & (edge >= 0.07) & possible
 
@@ -128,79 +125,12 @@ def _btrs_1(source: Source, count: int, n: Values, p: Values) -> Trial:
         - special.stirling_error(n + 1 - K)
     )
     accepted[unsure] = np.log(height * V / (a / edge**2 + b)) <= errors + tilt - curve
-    return Trial(values, accepted)
+    return Trial(values, accepted, base=np.where(p <= 0.5, 0, exact_n))
 
 
 @compilable
-def _btrs_2(source: Source, count: int, n: Values, p: Values) -> Trial:
-    """Method btrs, in its next range.
-
-    For n*min(1 - p, p) >= 10 and p > 0.5.
-    """
-    exact_n, n = n, np.float64(n)
-    q = np.minimum(1 - p, p)
-    spread = np.sqrt(n) * np.sqrt(q * (1 - q))
-    b = 2.53 * spread + 1.15
-    a = 0.0248 * b + 0.01 * q - 0.0873
-
-    U = source.uniform(count)
-    V = source.uniform(count)
-    centred = U - 1 / 2
-    edge = 0.5 - np.abs(centred)
-    K = np.floor(n * q + 0.5 + centred * (2 * a / edge + b))
-    values = -K
-    possible = (0 <= K) & (K <= n)
-    accepted = (V <= 0.92 - 4.2 / b) & (edge >= 0.07) & possible
-
-    # The full test, only where the squeeze did not decide.
-    unsure = np.flatnonzero(possible & ~accepted)
-    K, V, a, b, edge, n, q, spread = select(unsure, K, V, a, b, edge, n, q, spread)
-    height = spread * (2.83 + 5.1 / b)
-    below = np.floor(q * (n + 1)) + 1
-    above = n + 2 - below
-    D = 1 - below + K
-    tilt = np.log(above * q / (below * (1 - q))) * D
-    curve = (K + 0.5) * np.log1p(D / below) + (n + 0.5 - K) * np.log1p(-D / above)
-    errors = (
-        special.stirling_error(above)
-        + special.stirling_error(below)
-        - special.stirling_error(K + 1)
-        - special.stirling_error(n + 1 - K)
-    )
-    accepted[unsure] = np.log(height * V / (a / edge**2 + b)) <= errors + tilt - curve
-    return Trial(values, accepted, base=exact_n)
-
-
-@compilable
-def _short_search_1(source: Source, count: int, n: Values, p: Values) -> Trial:
-    """Walks up the probabilities of the rarer outcome, whose mean is small.
-
-    For n*min(1 - p, p) < 10 and p <= 0.5.
-    """
-    n = np.float64(n)
-    q = np.minimum(1 - p, p)
-    odds = q / (1 - q)
-
-    U = source.uniform(count)
-
-    def step(
-        count: int, K: Values, P: Values, rest: Values, n: Values, odds: Values
-    ) -> tuple[Values, ...]:
-        return (K + 1, odds * P * (n - K) / (K + 1), rest - P)
-
-    def done(K: Values, P: Values, rest: Values, n: Values, odds: Values) -> Values:
-        return (K >= n) | (P < 1e-20) | (rest <= P)
-
-    K, P, rest = iterate(step, done, count, state=(0, np.exp(n * np.log1p(-q)), U), fixed=(n, odds))
-    return Trial(K)
-
-
-@compilable
-def _short_search_2(source: Source, count: int, n: Values, p: Values) -> Trial:
-    """Method short_search, in its next range.
-
-    For n*min(1 - p, p) < 10 and p > 0.5.
-    """
+def _short_search(source: Source, count: int, n: Values, p: Values) -> Trial:
+    """Walks up the probabilities of the rarer outcome, whose mean is small."""
     exact_n, n = n, np.float64(n)
     q = np.minimum(1 - p, p)
     odds = q / (1 - q)
@@ -216,7 +146,7 @@ def _short_search_2(source: Source, count: int, n: Values, p: Values) -> Trial:
         return (K >= n) | (P < 1e-20) | (rest <= P)
 
     K, P, rest = iterate(step, done, count, state=(0, np.exp(n * np.log1p(-q)), U), fixed=(n, odds))
-    return Trial(-K, base=exact_n)
+    return Trial(np.where(p <= 0.5, K, -K), base=np.where(p <= 0.5, 0, exact_n))
 
 
 def _convolution(source: Source, count: int, n: Values, p: Values) -> Trial:
@@ -275,31 +205,17 @@ _FAMILY = Family(
     routes=(
         Route(
             "btrs",
-            _btrs_1,
+            _btrs,
             cost=70,
-            when=lambda n, p: (n * np.minimum(1 - p, p) >= 10) & (p <= 0.5),
-            needs="n*min(1 - p, p) >= 10 and p <= 0.5",
-        ),
-        Route(
-            "btrs",
-            _btrs_2,
-            cost=70,
-            when=lambda n, p: (n * np.minimum(1 - p, p) >= 10) & (p > 0.5),
-            needs="n*min(1 - p, p) >= 10 and p > 0.5",
+            when=lambda n, p: n * np.minimum(1 - p, p) >= 10,
+            needs="n*min(1 - p, p) >= 10",
         ),
         Route(
             "short_search",
-            _short_search_1,
+            _short_search,
             cost=80,
-            when=lambda n, p: (n * np.minimum(1 - p, p) < 10) & (p <= 0.5),
-            needs="n*min(1 - p, p) < 10 and p <= 0.5",
-        ),
-        Route(
-            "short_search",
-            _short_search_2,
-            cost=80,
-            when=lambda n, p: (n * np.minimum(1 - p, p) < 10) & (p > 0.5),
-            needs="n*min(1 - p, p) < 10 and p > 0.5",
+            when=lambda n, p: n * np.minimum(1 - p, p) < 10,
+            needs="n*min(1 - p, p) < 10",
         ),
         Route("convolution", _convolution, when=lambda n, p: n < 100000, needs="n < 100000"),
         Route(
@@ -310,7 +226,6 @@ _FAMILY = Family(
                 ((n <= 50) | (p * (n - 50) * np.abs(1 / (p - 1)) / 51 <= 3 / 4))
                 & (special.xlog1py(n, -p) > -500)
             ),
-            needs="(n <= 50 or p*(n - 50)*abs(1/(p - 1))/51 <= 3/4) and xlog1py(n, -p) > -500",
         ),
     ),
     discrete=True,

@@ -145,7 +145,6 @@ _FAMILY = Family(
                 ((n - 1 <= 50) | (np.exp(-rate) <= 3 / 4))
                 & (np.log(-np.expm1(-rate)) - special.log1mexp(-n * rate) > -500)
             ),
-            needs="(exp(-rate) <= 3/4 or n - 1 <= 50) and log(-expm1(-rate)) - log1mexp(-n*rate) > -500",
         ),
     ),
     discrete=True,

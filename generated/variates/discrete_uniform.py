@@ -146,7 +146,6 @@ _FAMILY = Family(
             when=lambda low, high: (
                 (-np.log(high + 1 - low) > -500) & (high - low <= 50) & (np.abs(low) < 1e15)
             ),
-            needs="-log(high + 1 - low) > -500 and abs(low) < 1e15 and high - low <= 50",
         ),
     ),
     discrete=True,

@@ -110,7 +110,7 @@ def _marsaglia_tsang_1(source: Source, count: int, shape: Values, scale: Values)
 
     For shape >= 1.
     """
-    d = np.where(shape >= 1, shape - 1 / 3, shape + 2 / 3)
+    d = shape - 1 / 3
     c = 1 / (3 * np.sqrt(d))
 
     Z = normal.sample(size=count, rng=source)
@@ -134,7 +134,7 @@ def _marsaglia_tsang_2(source: Source, count: int, shape: Values, scale: Values)
 
     For shape < 1.
     """
-    d = np.where(shape >= 1, shape - 1 / 3, shape + 2 / 3)
+    d = shape + 2 / 3
     c = 1 / (3 * np.sqrt(d))
 
     Z = normal.sample(size=count, rng=source)
@@ -287,7 +287,6 @@ _FAMILY = Family(
             _ratio_of_uniforms,
             cost=272,
             when=lambda shape, scale: (shape <= 100000) & (shape >= 1.000001),
-            needs="1.000001 <= shape <= 100000",
         ),
     ),
     ranges=(Route("ratio_of_uniforms", when=lambda shape, scale: shape > 1, needs="shape > 1"),),

@@ -128,7 +128,6 @@ _FAMILY = Family(
             _linear_search,
             cost=170,
             when=lambda p: (np.abs(p - 1) <= 3 / 4) & (np.log(p) > -500),
-            needs="abs(p - 1) <= 3/4 and log(p) > -500",
         ),
     ),
     discrete=True,

@@ -231,7 +231,6 @@ _FAMILY = Family(
                     > -500
                 )
             ),
-            needs="((ngood - max(0, nsample - nbad) - 50)*(nsample - max(0, nsample - nbad) - 50)/((max(0, nsample - nbad) + 51)*(nbad + max(0, nsample - nbad) + 51 - nsample)) <= 3/4 or min(ngood, nsample) - max(0, nsample - nbad) <= 50) and loggamma(nbad + 1) + loggamma(ngood + 1) + loggamma(nsample + 1) + loggamma(nbad + ngood + 1 - nsample) - loggamma(max(0, nsample - nbad) + 1) - loggamma(nbad + ngood + 1) - loggamma(ngood + 1 - max(0, nsample - nbad)) - loggamma(nsample + 1 - max(0, nsample - nbad)) - loggamma(nbad + max(0, nsample - nbad) + 1 - nsample) > -500 and nbad <= 10000 and ngood <= 10000 and max(-(nbad - nsample), 0) < 1e15 and nsample <= 10000",
         ),
     ),
     discrete=True,

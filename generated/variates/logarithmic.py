@@ -113,7 +113,6 @@ _FAMILY = Family(
             _linear_search,
             cost=216,
             when=lambda p: (np.log(p) - np.log(-np.log1p(-p)) > -500) & (p <= 3 / 4),
-            needs="log(p) - log(-log1p(-p)) > -500 and p <= 3/4",
         ),
     ),
     discrete=True,

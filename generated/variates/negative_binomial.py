@@ -161,7 +161,6 @@ _FAMILY = Family(
                 & (n <= 10000)
                 & (np.abs(p - 1) * np.maximum(1, n / 51 + 50 / 51) <= 3 / 4)
             ),
-            needs="abs(p - 1)*max(1, n/51 + 50/51) <= 3/4 and n*log(p) - log(n) - betaln(1, n) > -500 and n <= 10000",
         ),
     ),
     discrete=True,

@@ -216,7 +216,6 @@ _FAMILY = Family(
             _linear_search,
             cost=151,
             when=lambda lam: (-lam > -500) & (lam / 51 <= 3 / 4),
-            needs="-lam > -500 and lam/51 <= 3/4",
         ),
     ),
     discrete=True,

@@ -5,8 +5,10 @@
 
 from __future__ import annotations
 
-from itertools import groupby
+import inspect
+from itertools import groupby, takewhile
 
+import variates
 from varigen.library import catalogue, locate
 from varigen.spec.model import Spec
 
@@ -28,8 +30,7 @@ The last columns give the same law in `numpy.random.Generator` and in `scipy.sta
 
 
 def listing() -> str:
-    specs = [locate(path).spec for path in catalogue().values()]
-    return "\n".join(f"{_signature(spec):44} {_headline(spec)}" for spec in specs)
+    return "\n".join(f"{_signature(name):44} {_headline(name)}" for name in variates.__all__)
 
 
 def page() -> str:
@@ -43,22 +44,31 @@ def page() -> str:
 
 def _row(spec: Spec, folder: str) -> str:
     peers = [spec.equivalents.get(library) for library in ("numpy", "scipy")]
+    note = spec.equivalents.get("note", "").split()
     cells = [
-        f"[`{_signature(spec)}`](../specs/{folder}/{spec.name}.yaml)",
-        " ".join([_headline(spec), *spec.equivalents.get("note", "").split()]),
+        f"[`{_signature(spec.name)}`](../specs/{folder}/{spec.name}.yaml)",
+        " ".join([_headline(spec.name), *note]).replace("*", r"\*"),
         ", ".join(getattr(spec, "methods", ())),
         *(f"`{' '.join(peer.split())}`" if peer else "" for peer in peers),
     ]
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
 
 
-def _signature(spec: Spec) -> str:
-    parts = (p.name if p.default is None else f"{p.name}={p.default:g}" for p in spec.parameters)
-    return f"{spec.name}({', '.join(parts)})"
+def _signature(name: str) -> str:
+    """The arguments of the module's `sample`, up to those that all modules share."""
+    arguments = inspect.signature(getattr(variates, name).sample).parameters.values()
+    own = takewhile(lambda argument: argument.name != "size", arguments)
+    return f"{name}({', '.join(map(_argument, own))})"
 
 
-def _headline(spec: Spec) -> str:
-    return spec.description.strip().partition("\n")[0]
+def _argument(argument: inspect.Parameter) -> str:
+    if argument.default is argument.empty:
+        return argument.name
+    return f"{argument.name}={'None' if argument.default is None else f'{argument.default:g}'}"
+
+
+def _headline(name: str) -> str:
+    return " ".join(getattr(variates, name).__doc__.partition("\n\n")[0].split())
 
 
 if __name__ == "__main__":

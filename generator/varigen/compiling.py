@@ -41,5 +41,5 @@ def _is_text(argument: str) -> bool:
 def _scratch() -> str:
     """The modules' files stay until exit, as parts of the runtime are imported on first use."""
     folder, owner = tempfile.mkdtemp(prefix="varigen-"), os.getpid()
-    atexit.register(lambda: os.getpid() == owner and shutil.rmtree(folder, ignore_errors=True))
+    atexit.register(lambda: shutil.rmtree(folder, True) if os.getpid() == owner else None)
     return folder

@@ -53,7 +53,7 @@ def _value(text: str) -> Any:
             return parse(text)
         except ValueError:
             continue
-    return text
+    return [label.strip() for label in text.split(",")] if "," in text else text
 
 
 def save(draws: Any, file: Path | None) -> None:

@@ -32,9 +32,7 @@ methods:
     require: 0 <= K <= n
     squeeze: edge >= 0.07 and V <= 0.92 - 4.2/b
     accept: log(V*height/(a/edge**2 + b)) <= tilt - curve + errors
-    cases: &count_the_rarer
-      - {when: p <= 1/2, return: K}
-      - {when: p > 1/2, return: n - K}
+    return: K if p <= 1/2 else n - K
   short_search:
     description: Walks up the probabilities of the rarer outcome, whose mean is small.
     when: n*min(p, 1 - p) < 10
@@ -48,7 +46,7 @@ methods:
       update: {K: K + 1, P: P*odds*(n - K)/(K + 1), rest: rest - P}
       # Rounding may leave a little of U over; the other tests end the walk then.
       until: rest <= P or K >= n or P < 1e-20
-    cases: *count_the_rarer
+    return: K if p <= 1/2 else n - K
   convolution: {of: bernoulli(p), terms: n}
 examples:
   - {n: 100, p: 0.3}

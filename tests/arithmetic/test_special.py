@@ -140,7 +140,8 @@ def test_arrays_keep_their_shape_and_stay_unchanged():
 
 def test_every_symbolic_function_has_a_numerical_twin():
     for kind in functions.Defined.__subclasses__() + functions.Inverse.__subclasses__():
-        assert hasattr(np, kind.__name__) or hasattr(special, kind.__name__)
+        if kind.__module__ == functions.__name__:  # the others are rewritten before printing
+            assert hasattr(np, kind.__name__) or hasattr(special, kind.__name__)
     assert not hasattr(special, "no_such_function")
 
 

@@ -245,7 +245,9 @@ CASES = {
     # Heavy tails
     "cauchy": like(stats.cauchy(), lambda x: -log(1 + x**2)),
     "levy": like(stats.levy(), lambda x: -1.5 * log(x) - 0.5 / x),
-    "pareto 0.1": like(stats.pareto(0.1), lambda x: -1.1 * log(x)),
+    "pareto 0.1": like(stats.pareto(0.1), lambda x: -1.1 * log(x))._replace(
+        cdf=lambda x: -np.expm1(-0.1 * log(np.maximum(x, 1)))  # scipy's cancels near 1
+    ),
     "wide lognormal": like(stats.lognorm(30), lambda x: bell(log(x), 0, 30) - log(x)),
     "log-logistic": like(stats.fisk(0.5), lambda x: log(x**-0.5 / (1 + x**0.5) ** 2))._replace(
         sf=None

@@ -10,7 +10,8 @@ from varigen.spec import read_text
 from varigen.symbolic.checks import Trial
 from varigen.symbolic.domain import Domain
 from varigen.symbolic.integrate import antiderivative
-from varigen.symbolic.invert import solve_for
+from varigen.symbolic.invert import invert
+from varigen.symbolic.kernel import plain
 from varigen.symbolic.probes import probes
 from varigen.symbolic.rewrite import stable, stable_log
 from varigen.symbolic.tails import Span
@@ -95,6 +96,11 @@ def test_antiderivatives_agree_with_quadrature(expr):
 def test_an_antiderivative_has_a_case_where_it_degenerates():
     assert antiderivative(x**s, x).subs(s, -1) == sp.log(x)
     assert antiderivative(sp.exp(s * y), y).subs(s, 0) == y
+
+
+def solve_for(expr, variable, value, low, high):
+    domain = Domain.assumed(sp.Integer(0)).spanning(variable, sp.sympify(low), sp.sympify(high))
+    return invert(plain(expr), variable, value, domain)
 
 
 def test_no_antiderivative_is_made_up():

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import exponential
 from .._runtime import scalar as special
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -28,7 +28,7 @@ def _cheng_block(count: int, U1: Values, U2: Values, a: Values, b: Values) -> tu
     return values, accepted
 
 
-@kernel
+@inline
 def _cheng_trial(U1: float, U2: float, a: float, b: float) -> tuple[float, bool]:
     s = a + b
     c = np.sqrt((s - 2) / (a * (b - 1) + b * (a - 1)))
@@ -53,7 +53,7 @@ def _johnk_block(count: int, E1: Values, E2: Values, a: Values, b: Values) -> tu
     return values, accepted
 
 
-@kernel
+@inline
 def _johnk_trial(E1: float, E2: float, a: float, b: float) -> tuple[float, bool]:
     log_A = -E1 / a
     log_B = -E2 / b

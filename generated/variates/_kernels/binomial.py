@@ -6,30 +6,32 @@ from __future__ import annotations
 import numpy as np
 
 from .._runtime import scalar as special
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import ENDLESS_LOOP, MOST_PASSES, Trial
-from .._runtime.scalar import at
+from .._runtime.scalar import at, unset
 from .._runtime.source import Source
 from .._runtime.types import Values
 
 
-def _btrs_1(source: Source, count: int, n: Values, p: Values) -> Trial:
-    n = np.float64(n)
+def _btrs(source: Source, count: int, n: Values, p: Values) -> Trial:
+    exact_n, n = n, np.float64(n)
     U = source.uniform(count)
     V = source.uniform(count)
-    return Trial(*_btrs_1_block(count, U, V, n, p))
+    return Trial(*_btrs_block(count, U, V, n, p), base=np.where(p <= 0.5, 0, exact_n))
 
 
 @kernel
-def _btrs_1_block(count: int, U: Values, V: Values, n: Values, p: Values) -> tuple[Values, Values]:
+def _btrs_block(count: int, U: Values, V: Values, n: Values, p: Values) -> tuple[Values, Values]:
     values, accepted = np.empty(count), np.empty(count, np.bool_)
     for i in range(count):
-        values[i], accepted[i] = _btrs_1_trial(U[i], V[i], at(n, i), at(p, i))
+        values[i], accepted[i] = _btrs_trial(U[i], V[i], at(n, i), at(p, i))
+    for i in unset(accepted):
+        accepted[i] = _btrs_full_test(U[i], V[i], at(n, i), at(p, i))
     return values, accepted
 
 
-@kernel
-def _btrs_1_trial(U: float, V: float, n: float, p: float) -> tuple[float, bool]:
+@inline
+def _btrs_trial(U: float, V: float, n: float, p: float) -> tuple[float, bool]:
     q = np.minimum(1 - p, p)
     spread = np.sqrt(n) * np.sqrt(q * (1 - q))
     b = 2.53 * spread + 1.15
@@ -37,13 +39,21 @@ def _btrs_1_trial(U: float, V: float, n: float, p: float) -> tuple[float, bool]:
     centred = U - 1 / 2
     edge = 0.5 - np.abs(centred)
     K = np.floor(n * q + 0.5 + centred * (2 * a / edge + b))
-    if not (0 <= K and K <= n):
-        return 0.0, False
-    if V <= 0.92 - 4.2 / b and edge >= 0.07:
-        return K, True
+    return K if p <= 0.5 else -K, (0 <= K) & (K <= n) & (V <= 0.92 - 4.2 / b) & (edge >= 0.07)
+
+
+@inline
+def _btrs_full_test(U: float, V: float, n: float, p: float) -> bool:
+    q = np.minimum(1 - p, p)
+    spread = np.sqrt(n) * np.sqrt(q * (1 - q))
+    b = 2.53 * spread + 1.15
+    a = 0.0248 * b + 0.01 * q - 0.0873
     height = spread * (2.83 + 5.1 / b)
     below = np.floor(q * (n + 1)) + 1
     above = n + 2 - below
+    centred = U - 1 / 2
+    edge = 0.5 - np.abs(centred)
+    K = np.floor(n * q + 0.5 + centred * (2 * a / edge + b))
     D = 1 - below + K
     tilt = np.log(above * q / (below * (1 - q))) * D
     curve = (K + 0.5) * np.log1p(D / below) + (n + 0.5 - K) * np.log1p(-D / above)
@@ -53,103 +63,33 @@ def _btrs_1_trial(U: float, V: float, n: float, p: float) -> tuple[float, bool]:
         - special.stirling_error(K + 1)
         - special.stirling_error(n + 1 - K)
     )
-    return K, np.log(height * V / (a / edge**2 + b)) <= errors + tilt - curve
+    condition = np.log(height * V / (a / edge**2 + b)) <= errors + tilt - curve
+    return (0 <= K) & (K <= n) & condition
 
 
-def _btrs_2(source: Source, count: int, n: Values, p: Values) -> Trial:
+def _short_search(source: Source, count: int, n: Values, p: Values) -> Trial:
     exact_n, n = n, np.float64(n)
     U = source.uniform(count)
-    V = source.uniform(count)
-    return Trial(*_btrs_2_block(count, U, V, n, p), base=exact_n)
+    return Trial(*_short_search_block(count, U, n, p), base=np.where(p <= 0.5, 0, exact_n))
 
 
 @kernel
-def _btrs_2_block(count: int, U: Values, V: Values, n: Values, p: Values) -> tuple[Values, Values]:
+def _short_search_block(count: int, U: Values, n: Values, p: Values) -> tuple[Values, Values]:
     values, accepted = np.empty(count), np.empty(count, np.bool_)
     for i in range(count):
-        values[i], accepted[i] = _btrs_2_trial(U[i], V[i], at(n, i), at(p, i))
+        values[i], accepted[i] = _short_search_trial(U[i], at(n, i), at(p, i))
     return values, accepted
 
 
-@kernel
-def _btrs_2_trial(U: float, V: float, n: float, p: float) -> tuple[float, bool]:
-    q = np.minimum(1 - p, p)
-    spread = np.sqrt(n) * np.sqrt(q * (1 - q))
-    b = 2.53 * spread + 1.15
-    a = 0.0248 * b + 0.01 * q - 0.0873
-    centred = U - 1 / 2
-    edge = 0.5 - np.abs(centred)
-    K = np.floor(n * q + 0.5 + centred * (2 * a / edge + b))
-    if not (0 <= K and K <= n):
-        return 0.0, False
-    if V <= 0.92 - 4.2 / b and edge >= 0.07:
-        return -K, True
-    height = spread * (2.83 + 5.1 / b)
-    below = np.floor(q * (n + 1)) + 1
-    above = n + 2 - below
-    D = 1 - below + K
-    tilt = np.log(above * q / (below * (1 - q))) * D
-    curve = (K + 0.5) * np.log1p(D / below) + (n + 0.5 - K) * np.log1p(-D / above)
-    errors = (
-        special.stirling_error(above)
-        + special.stirling_error(below)
-        - special.stirling_error(K + 1)
-        - special.stirling_error(n + 1 - K)
-    )
-    return -K, np.log(height * V / (a / edge**2 + b)) <= errors + tilt - curve
-
-
-def _short_search_1(source: Source, count: int, n: Values, p: Values) -> Trial:
-    n = np.float64(n)
-    U = source.uniform(count)
-    return Trial(*_short_search_1_block(count, U, n, p))
-
-
-@kernel
-def _short_search_1_block(count: int, U: Values, n: Values, p: Values) -> tuple[Values, Values]:
-    values, accepted = np.empty(count), np.empty(count, np.bool_)
-    for i in range(count):
-        values[i], accepted[i] = _short_search_1_trial(U[i], at(n, i), at(p, i))
-    return values, accepted
-
-
-@kernel
-def _short_search_1_trial(U: float, n: float, p: float) -> tuple[float, bool]:
+@inline
+def _short_search_trial(U: float, n: float, p: float) -> tuple[float, bool]:
     q = np.minimum(1 - p, p)
     odds = q / (1 - q)
     K, P, rest = 0.0, np.exp(n * np.log1p(-q)), U
     for _ in range(MOST_PASSES):
-        if K >= n or P < 1e-20 or rest <= P:
+        if (K >= n) | (P < 1e-20) | (rest <= P):
             break
         K, P, rest = K + 1, odds * P * (n - K) / (K + 1), rest - P
     else:
         raise RuntimeError(ENDLESS_LOOP)
-    return K, True
-
-
-def _short_search_2(source: Source, count: int, n: Values, p: Values) -> Trial:
-    exact_n, n = n, np.float64(n)
-    U = source.uniform(count)
-    return Trial(*_short_search_2_block(count, U, n, p), base=exact_n)
-
-
-@kernel
-def _short_search_2_block(count: int, U: Values, n: Values, p: Values) -> tuple[Values, Values]:
-    values, accepted = np.empty(count), np.empty(count, np.bool_)
-    for i in range(count):
-        values[i], accepted[i] = _short_search_2_trial(U[i], at(n, i), at(p, i))
-    return values, accepted
-
-
-@kernel
-def _short_search_2_trial(U: float, n: float, p: float) -> tuple[float, bool]:
-    q = np.minimum(1 - p, p)
-    odds = q / (1 - q)
-    K, P, rest = 0.0, np.exp(n * np.log1p(-q)), U
-    for _ in range(MOST_PASSES):
-        if K >= n or P < 1e-20 or rest <= P:
-            break
-        K, P, rest = K + 1, odds * P * (n - K) / (K + 1), rest - P
-    else:
-        raise RuntimeError(ENDLESS_LOOP)
-    return -K, True
+    return K if p <= 0.5 else -K, True

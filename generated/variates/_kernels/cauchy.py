@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -28,7 +28,7 @@ def _ratio_of_uniforms_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _ratio_of_uniforms_trial(U: float, W: float, loc: float, scale: float) -> tuple[float, bool]:
     V = 2 * W - 1
     Z = V / U

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import ENDLESS_LOOP, MOST_PASSES, Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -27,11 +27,11 @@ def _linear_search_block(count: int, U: Values, high: Values, low: Values) -> tu
     return values, accepted
 
 
-@kernel
+@inline
 def _linear_search_trial(U: float, high: float, low: float) -> tuple[float, bool]:
     K, P, rest = low, 1 / (high + 1 - low), U
     for _ in range(MOST_PASSES):
-        if (K >= low + 50 and P < 1e-20) or K >= high or rest <= P:
+        if ((K >= low + 50) & (P < 1e-20)) | (K >= high) | (rest <= P):
             break
         K, P, rest = K + 1, P, rest - P
     else:

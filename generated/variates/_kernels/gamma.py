@@ -7,9 +7,9 @@ import numpy as np
 
 from .. import exponential, normal
 from .._runtime import scalar as special
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import Trial
-from .._runtime.scalar import at
+from .._runtime.scalar import at, unset
 from .._runtime.source import Source
 from .._runtime.types import Values
 
@@ -27,20 +27,27 @@ def _marsaglia_tsang_1_block(
     values, accepted = np.empty(count), np.empty(count, np.bool_)
     for i in range(count):
         values[i], accepted[i] = _marsaglia_tsang_1_trial(U[i], Z[i], at(scale, i), at(shape, i))
+    for i in unset(accepted):
+        accepted[i] = _marsaglia_tsang_1_full_test(U[i], Z[i], at(shape, i))
     return values, accepted
 
 
-@kernel
+@inline
 def _marsaglia_tsang_1_trial(U: float, Z: float, scale: float, shape: float) -> tuple[float, bool]:
-    d = shape - 1 / 3 if shape >= 1 else shape + 2 / 3
+    d = shape - 1 / 3
     c = 1 / (3 * np.sqrt(d))
     W = c * Z
     V = W + 1
-    if not (V > 0):
-        return 0.0, False
-    if U < 1 - 0.0331 * Z**4:
-        return d * scale * V**3, True
-    return d * scale * V**3, np.log(U) < Z**2 / 6 + d * (3 * special.log1pmx(W) - W**3)
+    return d * scale * V**3, (U < 1 - 0.0331 * Z**4) & (V > 0)
+
+
+@inline
+def _marsaglia_tsang_1_full_test(U: float, Z: float, shape: float) -> bool:
+    d = shape - 1 / 3
+    c = 1 / (3 * np.sqrt(d))
+    W = c * Z
+    V = W + 1
+    return (V > 0) & (np.log(U) < Z**2 / 6 + d * (3 * special.log1pmx(W) - W**3))
 
 
 def _marsaglia_tsang_2(source: Source, count: int, shape: Values, scale: Values) -> Trial:
@@ -59,24 +66,29 @@ def _marsaglia_tsang_2_block(
         values[i], accepted[i] = _marsaglia_tsang_2_trial(
             E[i], U[i], Z[i], at(scale, i), at(shape, i)
         )
+    for i in unset(accepted):
+        accepted[i] = _marsaglia_tsang_2_full_test(U[i], Z[i], at(shape, i))
     return values, accepted
 
 
-@kernel
+@inline
 def _marsaglia_tsang_2_trial(
     E: float, U: float, Z: float, scale: float, shape: float
 ) -> tuple[float, bool]:
-    d = shape - 1 / 3 if shape >= 1 else shape + 2 / 3
+    d = shape + 2 / 3
     c = 1 / (3 * np.sqrt(d))
     W = c * Z
     V = W + 1
-    if not (V > 0):
-        return 0.0, False
-    if U < 1 - 0.0331 * Z**4:
-        return d * scale * V**3 * np.exp(-E / shape), True
-    return d * scale * V**3 * np.exp(-E / shape), np.log(U) < Z**2 / 6 + d * (
-        3 * special.log1pmx(W) - W**3
-    )
+    return d * scale * V**3 * np.exp(-E / shape), (U < 1 - 0.0331 * Z**4) & (V > 0)
+
+
+@inline
+def _marsaglia_tsang_2_full_test(U: float, Z: float, shape: float) -> bool:
+    d = shape + 2 / 3
+    c = 1 / (3 * np.sqrt(d))
+    W = c * Z
+    V = W + 1
+    return (V > 0) & (np.log(U) < Z**2 / 6 + d * (3 * special.log1pmx(W) - W**3))
 
 
 def _ahrens_dieter(source: Source, count: int, shape: Values, scale: Values) -> Trial:
@@ -95,7 +107,7 @@ def _ahrens_dieter_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _ahrens_dieter_trial(U: float, V: float, scale: float, shape: float) -> tuple[float, bool]:
     area = shape * np.exp(-1) + 1
     W = area * U
@@ -116,18 +128,27 @@ def _cheng_block(
     values, accepted = np.empty(count), np.empty(count, np.bool_)
     for i in range(count):
         values[i], accepted[i] = _cheng_trial(U1[i], U2[i], at(scale, i), at(shape, i))
+    for i in unset(accepted):
+        accepted[i] = _cheng_full_test(U1[i], U2[i], at(shape, i))
     return values, accepted
 
 
-@kernel
+@inline
 def _cheng_trial(U1: float, U2: float, scale: float, shape: float) -> tuple[float, bool]:
     c = 1 / np.sqrt(2 * shape - 1)
     T = c * np.log(U1 / (1 - U1))
     P = U1**2 * U2
     W = T / c + shape * (T - np.expm1(T)) - np.log(4)
-    if 1 + np.log(4.5) + W >= 9 / 2 * P:
-        return scale * shape * np.exp(T), True
-    return scale * shape * np.exp(T), W >= np.log(P)
+    return scale * shape * np.exp(T), 1 + np.log(4.5) + W >= 9 / 2 * P
+
+
+@inline
+def _cheng_full_test(U1: float, U2: float, shape: float) -> bool:
+    c = 1 / np.sqrt(2 * shape - 1)
+    T = c * np.log(U1 / (1 - U1))
+    P = U1**2 * U2
+    W = T / c + shape * (T - np.expm1(T)) - np.log(4)
+    return W >= np.log(P)
 
 
 def _fishman(source: Source, count: int, shape: Values, scale: Values) -> Trial:
@@ -146,7 +167,7 @@ def _fishman_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _fishman_trial(E1: float, E2: float, scale: float, shape: float) -> tuple[float, bool]:
     return scale * shape * E1, E2 > (shape - 1) * (E1 - np.log(E1) - 1)
 
@@ -167,15 +188,13 @@ def _best_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _best_trial(U: float, V: float, scale: float, shape: float) -> tuple[float, bool]:
     mode = shape - 1
     W = U * (1 - U)
     Y = np.sqrt((3 * shape - 3 / 4) / W) * (U - 1 / 2)
     X = Y + mode
-    if not (X > 0):
-        return 0.0, False
-    return scale * X, np.log(64 * V**2 * W**3) <= 2 * mode * special.log1pmx(Y / mode)
+    return scale * X, (X > 0) & (np.log(64 * V**2 * W**3) <= 2 * mode * special.log1pmx(Y / mode))
 
 
 def _ratio_of_uniforms(source: Source, count: int, shape: Values, scale: Values) -> Trial:
@@ -194,7 +213,7 @@ def _ratio_of_uniforms_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _ratio_of_uniforms_trial(U: float, W: float, scale: float, shape: float) -> tuple[float, bool]:
     mode = shape - 1
     log_peak = special.xlogy(shape - 1, shape - 1) + 1 - shape
@@ -207,6 +226,4 @@ def _ratio_of_uniforms_trial(U: float, W: float, scale: float, shape: float) -> 
     v_high = right * np.exp(total_2)
     V = (v_high - v_low) * W + v_low
     Z = mode + V / U
-    if not (Z > 0):
-        return 0.0, False
-    return scale * Z, 2 * np.log(U) <= special.xlogy(shape - 1, Z) - Z - log_peak
+    return scale * Z, (2 * np.log(U) <= special.xlogy(shape - 1, Z) - Z - log_peak) & (Z > 0)

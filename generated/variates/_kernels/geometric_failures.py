@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import ENDLESS_LOOP, MOST_PASSES, Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -25,11 +25,11 @@ def _linear_search_block(count: int, U: Values, p: Values) -> tuple[Values, Valu
     return values, accepted
 
 
-@kernel
+@inline
 def _linear_search_trial(U: float, p: float) -> tuple[float, bool]:
     K, P, rest = 0.0, p, U
     for _ in range(MOST_PASSES):
-        if (K >= 50 and P < 1e-20) or rest <= P:
+        if ((K >= 50) & (P < 1e-20)) | (rest <= P):
             break
         K, P, rest = K + 1, (1 - p) * P, rest - P
     else:

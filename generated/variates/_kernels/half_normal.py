@@ -6,7 +6,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import exponential
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -27,6 +27,6 @@ def _rejection_block(count: int, E1: Values, E2: Values, scale: Values) -> tuple
     return values, accepted
 
 
-@kernel
+@inline
 def _rejection_trial(E1: float, E2: float, scale: float) -> tuple[float, bool]:
     return scale * E1, E2 > (E1 - 1) ** 2 / 2

@@ -6,7 +6,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._runtime import scalar as special
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import ENDLESS_LOOP, MOST_PASSES, Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -34,7 +34,7 @@ def _stadlober_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _stadlober_trial(
     U: float, V: float, nbad: float, ngood: float, nsample: float
 ) -> tuple[float, bool]:
@@ -43,20 +43,20 @@ def _stadlober_trial(
     variance = mean * nbad * (total - nsample) / (total * (total - 1))
     product = 2 * np.sqrt(2) * np.sqrt(variance + 0.5) * np.exp(-0.5)
     width = product + 3 - 2 * np.sqrt(3) * np.exp(-0.5)
-    K = np.floor(mean + 0.5 + width * (V - 1 / 2) / U)
-    if not (K <= np.minimum(ngood, nsample) and np.maximum(0, nsample - nbad) <= K):
-        return 0.0, False
     mode = np.floor((ngood + 1) * (nsample + 1) / (total + 2))
     loggamma_term = special.gammaln(mode + nbad + 1 - nsample)
     loggamma_term_2 = special.gammaln(nsample + 1 - mode)
     loggamma_term_3 = special.gammaln(ngood + 1 - mode)
     at_mode = special.gammaln(mode + 1) + loggamma_term_3 + loggamma_term_2 + loggamma_term
+    K = np.floor(mean + 0.5 + width * (V - 1 / 2) / U)
     loggamma_term_4 = special.gammaln(nbad + 1 - nsample + K)
     loggamma_term_5 = special.gammaln(nsample + 1 - K)
     at_K = (
         special.gammaln(K + 1) + special.gammaln(ngood + 1 - K) + loggamma_term_5 + loggamma_term_4
     )
-    return K, 2 * np.log(U) <= at_mode - at_K
+    condition = np.maximum(0, nsample - nbad) <= K
+    condition_2 = K <= np.minimum(ngood, nsample)
+    return K, (2 * np.log(U) <= at_mode - at_K) & condition & condition_2
 
 
 def _linear_search(
@@ -81,7 +81,7 @@ def _linear_search_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _linear_search_trial(U: float, nbad: float, ngood: float, nsample: float) -> tuple[float, bool]:
     K, P, rest = (
         np.maximum(0, nsample - nbad),
@@ -100,9 +100,9 @@ def _linear_search_trial(U: float, nbad: float, ngood: float, nsample: float) ->
     )
     for _ in range(MOST_PASSES):
         if (
-            (K >= np.maximum(0, nsample - nbad) + 50 and P < 1e-20)
-            or K >= np.minimum(ngood, nsample)
-            or rest <= P
+            ((K >= np.maximum(0, nsample - nbad) + 50) & (P < 1e-20))
+            | (K >= np.minimum(ngood, nsample))
+            | (rest <= P)
         ):
             break
         K, P, rest = (

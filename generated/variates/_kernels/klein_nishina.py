@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -28,7 +28,7 @@ def _log_uniform_rejection_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _log_uniform_rejection_trial(U: float, V: float, energy: float) -> tuple[float, bool]:
     span = np.log1p(2 * energy)
     loss = np.expm1(span * U)

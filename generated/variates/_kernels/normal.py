@@ -6,7 +6,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import exponential
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -32,7 +32,7 @@ def _exponential_rejection_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _exponential_rejection_trial(
     E1: float, E2: float, S: float, loc: float, scale: float
 ) -> tuple[float, bool]:
@@ -55,7 +55,7 @@ def _ratio_of_uniforms_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _ratio_of_uniforms_trial(U: float, W: float, loc: float, scale: float) -> tuple[float, bool]:
     v_high = np.sqrt(2) * np.exp(-0.5)
     V = v_high * (2 * W - 1)

@@ -6,9 +6,9 @@ from __future__ import annotations
 import numpy as np
 
 from .._runtime import scalar as special
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import ENDLESS_LOOP, MOST_PASSES, Trial
-from .._runtime.scalar import at
+from .._runtime.scalar import at, unset
 from .._runtime.source import Source
 from .._runtime.types import Values
 
@@ -24,25 +24,33 @@ def _ptrs_block(count: int, U: Values, V: Values, lam: Values) -> tuple[Values, 
     values, accepted = np.empty(count), np.empty(count, np.bool_)
     for i in range(count):
         values[i], accepted[i] = _ptrs_trial(U[i], V[i], at(lam, i))
+    for i in unset(accepted):
+        accepted[i] = _ptrs_full_test(U[i], V[i], at(lam, i))
     return values, accepted
 
 
-@kernel
+@inline
 def _ptrs_trial(U: float, V: float, lam: float) -> tuple[float, bool]:
-    sqrt_lam = np.sqrt(lam)
-    b = 2.53 * sqrt_lam + 0.931
+    b = 2.53 * np.sqrt(lam) + 0.931
     a = 0.02483 * b - 0.059
     centred = U - 1 / 2
     edge = 0.5 - np.abs(centred)
     K = np.floor(lam + 0.43 + centred * (2 * a / edge + b))
-    if not (K >= 0):
-        return 0.0, False
-    if V <= 0.909146 - 3.549952 / (b - 2) and edge >= 0.07:
-        return K, True
+    return K, (K >= 0) & (V <= 0.909146 - 3.549952 / (b - 2)) & (edge >= 0.07)
+
+
+@inline
+def _ptrs_full_test(U: float, V: float, lam: float) -> bool:
+    sqrt_lam = np.sqrt(lam)
+    b = 2.53 * sqrt_lam + 0.931
+    a = 0.02483 * b - 0.059
     height = np.sqrt(2) * np.sqrt(np.pi) * sqrt_lam * (1.135139 + 1.144128 / (b - 3.4))
+    centred = U - 1 / 2
+    edge = 0.5 - np.abs(centred)
+    K = np.floor(lam + 0.43 + centred * (2 * a / edge + b))
     D = 1 - lam + K
     log_weight = D - (K + 0.5) * np.log1p(D / lam) - special.stirling_error(K + 1)
-    return K, np.log(height * V / (a / edge**2 + b)) <= log_weight
+    return (K >= 0) & (np.log(height * V / (a / edge**2 + b)) <= log_weight)
 
 
 def _atkinson(source: Source, count: int, lam: Values) -> Trial:
@@ -59,14 +67,13 @@ def _atkinson_block(count: int, U: Values, V: Values, lam: Values) -> tuple[Valu
     return values, accepted
 
 
-@kernel
+@inline
 def _atkinson_trial(U: float, V: float, lam: float) -> tuple[float, bool]:
     rate = np.sqrt(3) * np.pi / (3 * np.sqrt(lam))
-    K = np.floor(lam + 0.5 + np.log(U / (1 - U)) / rate)
-    if not (K >= 0):
-        return 0.0, False
     offset = np.log((0.767 - 3.36 / lam) / rate) - lam
-    return K, np.log(U * V * (1 - U)) <= np.log(lam) * K + offset - special.gammaln(K + 1)
+    K = np.floor(lam + 0.5 + np.log(U / (1 - U)) / rate)
+    condition = np.log(U * V * (1 - U)) <= np.log(lam) * K + offset - special.gammaln(K + 1)
+    return K, (K >= 0) & condition
 
 
 def _linear_search(source: Source, count: int, lam: Values) -> Trial:
@@ -82,11 +89,11 @@ def _linear_search_block(count: int, U: Values, lam: Values) -> tuple[Values, Va
     return values, accepted
 
 
-@kernel
+@inline
 def _linear_search_trial(U: float, lam: float) -> tuple[float, bool]:
     K, P, rest = 0.0, np.exp(-lam), U
     for _ in range(MOST_PASSES):
-        if (K >= 50 and P < 1e-20) or rest <= P:
+        if ((K >= 50) & (P < 1e-20)) | (rest <= P):
             break
         K, P, rest = K + 1, lam * P / (K + 1), rest - P
     else:

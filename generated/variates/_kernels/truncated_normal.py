@@ -6,7 +6,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import exponential, normal
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -33,7 +33,7 @@ def _piecewise_rejection_1_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _piecewise_rejection_1_trial(
     E: float, U: float, high: float, loc: float, low: float, scale: float
 ) -> tuple[float, bool]:
@@ -64,7 +64,7 @@ def _piecewise_rejection_2_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _piecewise_rejection_2_trial(
     E: float, U: float, high: float, loc: float, low: float, scale: float
 ) -> tuple[float, bool]:
@@ -91,9 +91,9 @@ def _piecewise_rejection_3_block(
     return values, accepted
 
 
-@kernel
+@inline
 def _piecewise_rejection_3_trial(
     Z: float, high: float, loc: float, low: float, scale: float
 ) -> tuple[float, bool]:
     X = scale * Z + loc
-    return X, X <= high and low <= X
+    return X, (X <= high) & (low <= X)

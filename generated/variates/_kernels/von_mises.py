@@ -5,9 +5,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import Trial
-from .._runtime.scalar import at
+from .._runtime.scalar import at, unset
 from .._runtime.source import Source
 from .._runtime.types import Values
 
@@ -27,18 +27,28 @@ def _wrapped_cauchy_rejection_block(
         values[i], accepted[i] = _wrapped_cauchy_rejection_trial(
             U[i], V[i], at(kappa, i), at(mu, i)
         )
+    for i in unset(accepted):
+        accepted[i] = _wrapped_cauchy_rejection_full_test(U[i], V[i], at(kappa, i))
     return values, accepted
 
 
-@kernel
+@inline
 def _wrapped_cauchy_rejection_trial(
     U: float, V: float, kappa: float, mu: float
 ) -> tuple[float, bool]:
     spread = 1 / np.sqrt(2 * kappa + np.hypot(1, 2 * kappa))
-    T = spread * np.tan(np.pi * (U - 1 / 2))
     least = spread**2 / 2 + 0.5
+    T = spread * np.tan(np.pi * (U - 1 / 2))
     T_squared = T**2
     Y = 2 * kappa * T_squared / (T_squared + 1) + least
-    if V <= Y * (2 - Y):
-        return np.mod(mu + np.pi + 2 * np.arctan(T), 2 * np.pi) - np.pi, True
-    return np.mod(mu + np.pi + 2 * np.arctan(T), 2 * np.pi) - np.pi, np.log(V / Y) <= 1 - Y
+    return np.mod(mu + np.pi + 2 * np.arctan(T), 2 * np.pi) - np.pi, V <= Y * (2 - Y)
+
+
+@inline
+def _wrapped_cauchy_rejection_full_test(U: float, V: float, kappa: float) -> bool:
+    spread = 1 / np.sqrt(2 * kappa + np.hypot(1, 2 * kappa))
+    least = spread**2 / 2 + 0.5
+    T = spread * np.tan(np.pi * (U - 1 / 2))
+    T_squared = T**2
+    Y = 2 * kappa * T_squared / (T_squared + 1) + least
+    return np.log(V / Y) <= 1 - Y

@@ -6,7 +6,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import exponential
-from .._runtime.kernels.jit import kernel
+from .._runtime.kernels.jit import inline, kernel
 from .._runtime.recipes import Trial
 from .._runtime.scalar import at
 from .._runtime.source import Source
@@ -27,7 +27,7 @@ def _devroye_block(count: int, E: Values, V: Values, a: Values) -> tuple[Values,
     return values, accepted
 
 
-@kernel
+@inline
 def _devroye_trial(E: float, V: float, a: float) -> tuple[float, bool]:
     tail = a - 1
     K = np.floor(np.exp(np.minimum(700, E / tail)))

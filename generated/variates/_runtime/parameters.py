@@ -29,7 +29,7 @@ def integer(name: str, value: Any) -> Values:
     if isinstance(value, int) and -(2**63) <= value < 2**63:
         return np.int64(value)
     if isinstance(value, list | tuple | np.ndarray | np.generic):
-        array = np.asarray(value)
+        array: Any = np.asarray(value)
         if array.dtype.kind in "bi" or (array.dtype.kind == "u" and np.all(array < 2**63)):
             return array.astype(np.int64, copy=False)[()]
     number = real(name, value)

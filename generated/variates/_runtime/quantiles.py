@@ -14,6 +14,9 @@ from .numerics import naming, numerics
 from .setting import Setting, everywhere
 from .types import Array, Values
 
+_REACH = 1e150
+"""Past this, the product or the ratio of two shapes may leave float64."""
+
 
 def by_numerics(setting: Setting, points: Values, work: Callable[[Any, Array], Values]) -> Array:
     """Apply `work` to each distinct `Density` or `Mass` and the points that belong to it."""
@@ -53,10 +56,10 @@ def quantile(setting: Setting, level: Array, upper: bool) -> Array:
     form, name = setting.standard, "isf" if upper else "ppf"
     if closed := _closed(setting, name):
         z = closed(level, *setting.real_shapes)
-        if setting.family.discrete:
-            z = _least(setting, z, level, upper)
     else:
         z = by_numerics(setting, level, lambda law, points: getattr(law, name)(points))
+    if setting.family.discrete and _closed(setting, "sf" if upper else "cdf"):
+        z = _least(setting, z, level, upper)
     x = np.clip(z if form.span is None else form.location + form.scale * z, *form.support)
     if level.size and not (level.min() > 0 and level.max() < 1):
         at_zero, at_one = form.support[::-1] if upper else form.support
@@ -66,7 +69,7 @@ def quantile(setting: Setting, level: Array, upper: bool) -> Array:
 
 
 def _least(setting: Setting, k: Array, level: Array, upper: bool) -> Array:
-    """Mend a rounded closed form, which may be one off at a level that the cdf takes exactly."""
+    """Mend a quantile that is one off at a level that the closed cdf takes exactly."""
 
     def reached(k: Array) -> Array:
         value = probability(setting, np.asarray(k), upper)
@@ -76,11 +79,20 @@ def _least(setting: Setting, k: Array, level: Array, upper: bool) -> Array:
 
 
 def _closed(setting: Setting, name: str) -> Any:
-    family = setting.family
-    if setting.window or not setting.shapes_within(family.largest_shape):
+    if setting.window or not everywhere(_suits_closed_forms(setting)):
         return None
     guard(setting)
-    return getattr(family, name)
+    return getattr(setting.family, name)
+
+
+def _suits_closed_forms(setting: Setting) -> Values:
+    shapes, suits = setting.real_shapes, True
+    for shape in map(abs, shapes):
+        if setting.family.largest_shape < np.inf:
+            suits = suits & (shape <= setting.family.largest_shape)
+        if len(shapes) > 1:
+            suits = suits & (shape < _REACH) & ((shape > 1 / _REACH) | (shape == 0))
+    return suits
 
 
 def guard(setting: Setting) -> None:
@@ -93,10 +105,7 @@ def guard(setting: Setting) -> None:
 
 def closed_form_serves(setting: Setting) -> Values:
     """For each element, whether the closed-form inverse is accurate enough to draw by."""
-    serves: Values = True
-    if setting.family.largest_shape < np.inf:
-        for shape in setting.real_shapes:
-            serves = serves & (abs(shape) <= setting.family.largest_shape)
+    serves = _suits_closed_forms(setting)
     if setting.window:
         _, nearer, farther = _window_tails(setting)
         serves = serves & (nearer - farther > np.maximum(1e-5 * nearer, 1e-280))

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from .types import Values
+from .types import Array, Values
 
 __all__ = ["erf", "erfc", "gamma", "gammaln"]
 
@@ -34,6 +34,16 @@ def _compiled_at(column: Any, index: Any) -> Any:
     if isinstance(column, numba.types.Array):
         return lambda column, index: column[index]
     return lambda column, index: column
+
+
+@register_jitable
+def unset(flags: Array) -> Array:
+    """The indices of the false flags, found with no branch to mispredict."""
+    indices, found = np.empty(flags.size, np.uintp), np.uintp(0)
+    for index in range(flags.size):
+        indices[found] = index
+        found += np.uintp(not flags[index])
+    return indices[:found]
 
 
 @register_jitable(error_model="numpy")

@@ -76,7 +76,7 @@ class Setting:
         return tuple(map(as_real, self.standard.shapes))
 
     def shapes_within(self, limit: float) -> bool:
-        return limit == np.inf or all(everywhere(abs(shape) <= limit) for shape in self.real_shapes)
+        return all(everywhere(abs(shape) <= limit) for shape in self.real_shapes)
 
     def untruncated(self) -> Setting:
         return Setting(self.family, self.parameters)

@@ -32,46 +32,36 @@ class SortedQuantiles:
     tail: Callable[[Array], Array]
     stepped: bool
 
-    def fill(self, keys: Array, out: Array, runs: tuple[int, ...] = _RUNS) -> None:
-        """Write the values into the contiguous `out`."""
+    def convert(self, keys: Array, runs: tuple[int, ...] = _RUNS) -> None:
+        """Replace the contiguous keys by their values."""
         if not runs:
-            out[:] = self.quantile(self._levels(keys))
+            keys[:] = self.quantile(self._levels(keys))
             return
-        count = keys.size // runs[0]
-        rows, values = (x[: count * runs[0]].reshape(count, runs[0]) for x in (keys, out))
-        serve = self._repeat if self.stepped else self._interpolate
-        starts = np.flatnonzero(~serve(rows, values)) * runs[0] if count else np.empty(0, np.intp)
+        rows = keys[: keys.size // runs[0] * runs[0]].reshape(-1, runs[0])
+        if not rows.size:
+            return self.convert(keys, runs[1:])
+        powers, served = self._steps(rows) if self.stepped else self._polynomials(rows)
+        starts = np.flatnonzero(~served) * runs[0]
         left = np.append(starts[:, None] + np.arange(runs[0]), np.arange(rows.size, keys.size))
-        if left.size:
-            rest = np.empty(left.size)
-            self.fill(keys[left], rest, runs[1:])
-            out[left] = rest
+        rest = keys[left]
+        if rest.size:
+            self.convert(rest, runs[1:])
+        _evaluate(np.where(served[:, None], powers, 0), rows)
+        keys[left] = rest
 
     def _levels(self, keys: Array) -> Array:
         return self.tail(keys).clip(*LEVELS)
 
-    def _repeat(self, rows: Array, out: Array) -> Array:
+    def _steps(self, rows: Array) -> tuple[Array, Array]:
         ends = self.quantile(self._levels(rows[:, [0, -1]]))
-        out[:] = ends[:, :1]
-        return ends[:, 0] == ends[:, 1]
+        return ends[:, :1], ends[:, 0] == ends[:, 1]
 
-    def _interpolate(self, rows: Array, out: Array) -> Array:
+    def _polynomials(self, rows: Array) -> tuple[Array, Array]:
         first, width = rows[:, :1], rows[:, -1:] - rows[:, :1]
         powers, served = self._fit(self._levels(first + width * _PLACES))
         # In powers of the key's offset, which then needs no scaling.
         powers /= width ** np.arange(_DEGREE + 1)
-        served &= np.isfinite(powers).all(axis=1)
-        step = _BLOCK // rows.shape[1]
-        for block in (slice(start, start + step) for start in range(0, len(rows), step)):
-            needed = np.flatnonzero(powers[block][served[block]].any(axis=0))
-            lowest, *middle, highest = powers[block].T[: needed.max(initial=1) + 1, :, None]
-            offsets = rows[block] - first[block]
-            values = np.multiply(offsets, highest, out=out[block])
-            for power in reversed(middle):
-                values += power
-                values *= offsets
-            values += lowest
-        return served
+        return powers, served & np.isfinite(powers).all(axis=1)
 
     def _fit(self, levels: Array) -> tuple[Array, Array]:
         """For each run, a polynomial in the place, constant first; and whether it is accurate."""
@@ -85,3 +75,18 @@ class SortedQuantiles:
         powers[straight] = rises[straight, -1:] * (np.arange(_DEGREE + 1) == 1)
         powers[:, 0] = points[:, 0]
         return powers, served | straight
+
+
+@np.errstate()  # which puts the size of numpy's buffers back
+def _evaluate(powers: Array, rows: Array) -> None:
+    """Replace each row by its polynomial, in the offsets from its first key."""
+    np.setbufsize(_RUNS[1])  # A buffer longer than a row would be filled with copies of each power.
+    step = _BLOCK // rows.shape[1]
+    for start in range(0, len(rows), step):
+        values, block = rows[start : start + step], powers[start : start + step]
+        degree = np.flatnonzero(block.any(axis=0)).max(initial=0)
+        offsets = values - values[:, :1] if degree else None
+        values[:] = block[:, degree, None]
+        for power in block.T[:degree][::-1, :, None]:
+            values *= offsets
+            values += power

@@ -1,17 +1,19 @@
 """Write a recipe a second time, one trial at a time, for numba.
 
 The twin takes the same draws in the same order as the numpy function, so the two agree to
-rounding. It gains by keeping values in registers, and by skipping what a trial does not need.
+rounding. It gains by keeping values in registers, and by ending each loop on its own.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from varigen.emit.block import Block
+from varigen.emit.names import Names
 from varigen.emit.printer import Binding, Code, NumpyPrinter, Unprintable
 from varigen.emit.steps import (
     Definition,
@@ -20,6 +22,7 @@ from varigen.emit.steps import (
     indented,
     inputs,
     listed,
+    loop_formulas,
     needed,
     values,
 )
@@ -49,14 +52,16 @@ class ScalarPrinter(NumpyPrinter):
         text = f"{then.within(Binding.LOGIC)} if {self(condition)} else {otherwise.text}"
         return Code(text, Binding.CHOICE)
 
-    def print_And(self, expr: sp.And) -> Code:
-        return self.join(" and ", expr.args, Binding.COMPARISON)
-
-    def print_Or(self, expr: sp.Or) -> Code:
-        return self.join(" or ", expr.args, Binding.COMPARISON)
-
     def print_Not(self, expr: sp.Not) -> Code:
         return Code(f"not {self.code(expr.args[0]).within(Binding.ATOM)}", Binding.LOGIC)
+
+
+class _Pass(NamedTuple):
+    """A loop over a block: the first gives every result, a second tests what a squeeze left."""
+
+    name: str
+    test: sp.Basic
+    result: sp.Expr | None = None
 
 
 class KernelRecipe(RecipeWriter):
@@ -72,29 +77,30 @@ class KernelRecipe(RecipeWriter):
 
     def definitions(self, name: str) -> list[Definition]:
         """The twin, its loop and its trial; `Unprintable` if numba lacks a function."""
+        recipe = self.recipe
+        squeezed = recipe.squeeze != sp.false
+        first = _Pass(
+            f"{name}_trial", recipe.squeeze if squeezed else recipe.accept, self.results[0]
+        )
+        passes = [first, _Pass(f"{name}_full_test", recipe.accept)] if squeezed else [first]
+        columns = self._columns([goal for one in passes for goal in self._goals(one)])
+        return [
+            self._twin(name, f"{name}_block", columns),
+            self._block(f"{name}_block", passes, columns),
+            *map(self._element, passes),
+        ]
+
+    def _goals(self, one: _Pass) -> list[sp.Basic]:
+        results = [] if one.result is None else [one.result]
+        return [*loop_formulas(self.recipe.loop), self.recipe.require, *results, one.test]
+
+    def _columns(self, goals: list[sp.Basic]) -> list[sp.Symbol]:
+        """The draws and the parameters on which the goals depend."""
         steps = (*self.recipe.setup, *self.recipe.let)
-        goals = self._goals()
         own = {symbol for symbol, _ in steps}
         if loop := self.recipe.loop:
             own |= {symbol for symbol, _ in (*loop.start, *loop.let)}
-        columns = [symbol for symbol in inputs(needed(steps, goals), goals) if symbol not in own]
-        block, trial = f"{name}_block", f"{name}_trial"
-        return [
-            self._twin(name, block, columns),
-            self._block(block, trial, columns),
-            Definition(
-                trial,
-                tuple(f"{symbol}: float" for symbol in columns),
-                "tuple[float, bool]",
-                tuple(self._trial()),
-                decorator=self.scope.runtime("kernels.jit", "kernel"),
-            ),
-        ]
-
-    def _goals(self) -> list[sp.Basic]:
-        recipe, loop = self.recipe, self.recipe.loop
-        looped = [*values((*loop.start, *loop.let, *loop.update)), loop.until] if loop else []
-        return [*looped, recipe.require, *self.results, recipe.squeeze, recipe.accept]
+        return [symbol for symbol in inputs(needed(steps, goals), goals) if symbol not in own]
 
     def _twin(self, name: str, run: str, columns: list[sp.Symbol]) -> Definition:
         arguments = call_arguments(self.recipe.draws)
@@ -109,56 +115,59 @@ class KernelRecipe(RecipeWriter):
         result = self.returned([f"*{run}({listed([self.count, *columns])})"], exact)
         return Definition(name, self.arguments, self.trial, (*block.lines, result))
 
-    def _block(self, name: str, trial: str, columns: list[sp.Symbol]) -> Definition:
+    def _block(self, name: str, passes: list[_Pass], columns: list[sp.Symbol]) -> Definition:
         results, accepted, index = map(self.names.fresh, ("values", "accepted", "i"))
         at, kind = self.scope.runtime("scalar", "at"), self.scope.runtime("types", "Values")
         drawn = dict(self.recipe.draws)
-        elements = (
-            f"{symbol}[{index}]" if symbol in drawn else f"{at}({symbol}, {index})"
-            for symbol in columns
-        )
-        body = (
+
+        def call(one: _Pass) -> str:
+            elements = (
+                f"{symbol}[{index}]" if symbol in drawn else f"{at}({symbol}, {index})"
+                for symbol in self._columns(self._goals(one))
+            )
+            return f"{one.name}({listed(elements)})"
+
+        body = [
             f"{results}, {accepted} = np.empty({self.count}), np.empty({self.count}, np.bool_)",
             f"for {index} in range({self.count}):",
-            f"    {results}[{index}], {accepted}[{index}] = {trial}({listed(elements)})",
-            f"return {results}, {accepted}",
-        )
+            f"    {results}[{index}], {accepted}[{index}] = {call(passes[0])}",
+        ]
+        for one in passes[1:]:
+            body.append(f"for {index} in {self.scope.runtime('scalar', 'unset')}({accepted}):")
+            body.append(f"    {accepted}[{index}] = {call(one)}")
+        body.append(f"return {results}, {accepted}")
         arguments = (f"{self.count}: int", *(f"{symbol}: {kind}" for symbol in columns))
         decorator = self.scope.runtime("kernels.jit", "kernel")
-        return Definition(name, arguments, f"tuple[{kind}, {kind}]", body, decorator=decorator)
+        return Definition(name, arguments, f"tuple[{kind}, {kind}]", (*body,), decorator=decorator)
 
-    def _trial(self) -> list[str]:
-        recipe = self.recipe
-        pending = needed((*recipe.setup, *recipe.let), self._goals())
-        straight = [recipe.require, *self.results, recipe.squeeze, recipe.accept]
-        block = Block(ScalarPrinter(self.varying), self.names, [*values(pending), *straight])
-
-        def prepare(*goals: sp.Basic) -> None:
-            for step in needed(pending, goals):
+    def _element(self, one: _Pass) -> Definition:
+        """One trial's share of a pass. It has no early exit, so that its loop can be vectorised."""
+        recipe, goals = self.recipe, self._goals(one)
+        test = sp.And(recipe.require, one.test, evaluate=sp.true in (recipe.require, one.test))
+        returned = [test] if one.result is None else [one.result, test]
+        pending = needed((*recipe.setup, *recipe.let), goals)
+        names = self.scope.local_names()
+        block = Block(ScalarPrinter(self.varying), names, [*values(pending), *returned])
+        if recipe.loop:
+            for step in needed(pending, loop_formulas(recipe.loop)):
                 block.assign(*step)
                 pending.remove(step)
+            block.lines += self._loop(recipe.loop, names)
+        for step in pending:
+            block.assign(*step)
+        result = listed([block.value(expr) for expr in returned])
+        return Definition(
+            one.name,
+            tuple(f"{symbol}: float" for symbol in self._columns(goals)),
+            "bool" if one.result is None else "tuple[float, bool]",
+            (*block.lines, f"return {result}"),
+            decorator=self.scope.runtime("kernels.jit", "inline"),
+        )
 
-        def value(expr: sp.Basic) -> str:
-            prepare(expr)
-            return block.value(expr)
-
-        if loop := recipe.loop:
-            prepare(*values((*loop.start, *loop.let, *loop.update)), loop.until)
-            block.lines += self._loop(loop)
-        if recipe.require != sp.true:
-            possible = value(recipe.require)
-            block.lines += [f"if not ({possible}):", "    return 0.0, False"]
-        result = value(self.results[0])
-        if recipe.squeeze != sp.false:
-            squeezed = value(recipe.squeeze)
-            block.lines += [f"if {squeezed}:", f"    return {result}, True"]
-        accepted = value(recipe.accept)
-        return [*block.lines, f"return {result}, {accepted}"]
-
-    def _loop(self, loop: Loop) -> list[str]:
+    def _loop(self, loop: Loop, names: Names) -> list[str]:
         printer = ScalarPrinter(self.varying)
         let = needed(loop.let, values(loop.update))
-        block = Block(ScalarPrinter(self.varying), self.names, values((*let, *loop.update)))
+        block = Block(ScalarPrinter(self.varying), names, values((*let, *loop.update)))
         for step in let:
             block.assign(*step)
         update = _at_once(loop.update, [block.value(expr) for expr in values(loop.update)])

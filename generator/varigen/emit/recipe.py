@@ -18,6 +18,7 @@ from varigen.emit.steps import (
     indented,
     inputs,
     listed,
+    loop_formulas,
     needed,
     values,
 )
@@ -66,12 +67,12 @@ class NumpyRecipe(RecipeWriter):
         steps = (*recipe.setup, *recipe.let)
         squeezed = recipe.squeeze != sp.false
         tests = [recipe.require, recipe.squeeze if squeezed else recipe.accept]
-        goals = [*call_arguments(recipe.draws), *_loop_formulas(recipe.loop), *tests, *self.results]
+        goals = [*call_arguments(recipe.draws), *loop_formulas(recipe.loop), *tests, *self.results]
         early = needed(steps, goals)
         late = [step for step in needed(steps, [recipe.accept]) if step not in early]
 
         formulas = [*values(early), *values(late), *tests, recipe.accept, *self.results]
-        formulas += [*self.computed_arguments(), *_loop_formulas(recipe.loop)]
+        formulas += [*self.computed_arguments(), *loop_formulas(recipe.loop)]
         conversions, exact = self.as_floats(formulas)
         block = self._block([*values(early), *call_arguments(recipe.draws), *tests, *self.results])
         block.lines += conversions
@@ -164,10 +165,3 @@ class NumpyRecipe(RecipeWriter):
 def _assign(block: Block, steps: Iterable[Assignment]) -> None:
     for symbol, expr in steps:
         block.assign(symbol, expr)
-
-
-def _loop_formulas(loop: Loop | None) -> list[sp.Basic]:
-    if loop is None:
-        return []
-    steps = (*loop.start, *loop.let, *loop.update)
-    return [*values(steps), *call_arguments(loop.draws), loop.until]

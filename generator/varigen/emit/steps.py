@@ -10,7 +10,7 @@ import sympy as sp
 from varigen.emit.block import Block
 from varigen.emit.printer import NumpyPrinter
 from varigen.emit.scope import Scope
-from varigen.spec.model import Assignment, Call, Recipe, Spec
+from varigen.spec.model import Assignment, Call, Loop, Recipe, Spec
 from varigen.walk import symbols_in
 
 
@@ -50,6 +50,13 @@ def values(steps: Sequence[Assignment]) -> list[sp.Basic]:
 def call_arguments(draws: Iterable[tuple[sp.Symbol, Call]]) -> list[sp.Basic]:
     calls = [call for _, call in draws]
     return [part for call in calls for part in (*call.arguments, *dict(call.keywords).values())]
+
+
+def loop_formulas(loop: Loop | None) -> list[sp.Basic]:
+    if loop is None:
+        return []
+    steps = (*loop.start, *loop.let, *loop.update)
+    return [*values(steps), *call_arguments(loop.draws), loop.until]
 
 
 def listed(items: Iterable[object]) -> str:
@@ -92,9 +99,15 @@ class RecipeWriter:
         if self.spec.kind != "discrete" or len(results) != 1:
             return sp.S.Zero, results
         whole = [parameter.symbol for parameter in self.spec.parameters if parameter.integer]
-        terms = sp.Add.make_args(results[0])
-        base = sp.Add(*(term for term in terms if term in whole or -term in whole))
-        return base, (results[0] - base,)
+        choices = results[0].args if isinstance(results[0], sp.Piecewise) else ()
+        if not choices or symbols_in([test for _, test in choices]) - set(self.spec.symbols):
+            choices = ((results[0], sp.true),)
+        bases, rests = [], []
+        for value, test in choices:
+            base = sp.Add(*(t for t in sp.Add.make_args(value) if t in whole or -t in whole))
+            bases.append((base, test))
+            rests.append((value - base, test))
+        return sp.Piecewise(*bases), (sp.Piecewise(*rests),)
 
     def _varying(self) -> set[sp.Symbol]:
         recipe = self.recipe

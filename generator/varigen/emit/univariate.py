@@ -133,7 +133,8 @@ class _Writer:
                 # `auto` tries the cheapest first, and a case must not overtake an earlier one.
                 cost = max(cost, method.cost or recipe_cost(recipe, method.acceptance))
                 parts.append(f"cost={cost:.0f}")
-            parts += self._condition(recipe.when)
+            # Out of a recipe's range a general method goes on numerically, so it needs no words.
+            parts += self._condition(recipe.when)[: 1 if method.general else None]
             routes.append(listed(parts + ["nested=True"] * is_nested(recipe)))
         return routes
 

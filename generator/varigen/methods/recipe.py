@@ -29,12 +29,22 @@ def plan(spec: UnivariateSpec, name: str, options: Algorithm | Convolution) -> M
         name=name,
         derivation="given",
         summary=summary,
-        recipes=tuple(replace(case, when=sp.And(options.when, case.when)) for case in cases),
+        recipes=tuple(_within(case, sp.And(options.when, case.when)) for case in cases),
         cost=options.cost,
         # A sum's time grows with its terms, so it is `auto`'s choice only if the spec prices it.
         automatic=options.cost is not None or isinstance(options, Algorithm) or options.terms == 1,
         distance=stated.expr if stated else None,
     )
+
+
+def _within(case: Recipe, when: sp.Basic) -> Recipe:
+    """The case for a range, without the choices in its set-up that the range settles."""
+    known: dict[sp.Basic, sp.Basic] = {}
+    for condition in sp.And.make_args(when):
+        if isinstance(condition, sp.Rel):
+            known |= {condition: sp.true, condition.negated: sp.false}
+    setup = tuple((symbol, value.xreplace(known)) for symbol, value in case.setup)
+    return replace(case, when=when, setup=setup)
 
 
 def _sum(spec: UnivariateSpec, options: Convolution) -> Recipe:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -27,6 +28,10 @@ CHUNK = 1 << 18
 """Draws at a time when parameters are arrays."""
 
 _WINDOWED_INVERSION = Route("inversion", cost=200.0)
+_SHARE_DRAWN_TWICE = 1 / 8
+"""So few elements are cheaper to draw with another's parameters, and overwrite, than to skip."""
+
+_Fill: TypeAlias = Callable[[Array, Setting], None]
 
 
 def check_method(setting: Setting, method: str) -> None:
@@ -108,40 +113,58 @@ def fill(
     with np.errstate(all="ignore"):
         if routes or setting.shape:
             quantiles.guard(setting)
-        for route, index in _shares(setting, routes, out.size):
-            part = setting if index is None else setting.take(index)
-            values = out if index is None else np.empty(index.size, out.dtype)
-            if route is None:
-                _fill_generally(source, values, part, method)
-            elif route.trial is None:
-                _fill_by_inverse(source, values, part)
-            else:
-                block = CHUNK if route.nested else recipes.BLOCK
-                recipes.fill(source, values, route.trial, tuple(part.parameters.values()), block)
-            if out.dtype.kind == "f":
-                _confine(values, part)
-            if index is not None:
-                out[index] = values
+        _fill_by_routes(source, out, setting, routes, method)
 
 
-def _shares(
-    setting: Setting, routes: Sequence[Route], count: int
-) -> Iterator[tuple[Route | None, Array | None]]:
-    """Each route with the elements that fall to it; no index means all, no route the rest."""
-    left: Array | None = None
-    for route in routes:
-        applies = _applies(route, setting)
-        if left is None and everywhere(applies):
-            yield route, None
-            return
-        if np.any(applies):
-            applies = np.broadcast_to(applies, count)
-            index = np.flatnonzero(applies if left is None else applies & left)
-            left = ~applies if left is None else left & ~applies
-            if index.size:
-                yield route, index
-    if left is None or left.any():
-        yield None, None if left is None else np.flatnonzero(left)
+def _fill_by_routes(
+    source: Source, out: Array, setting: Setting, routes: Sequence[Route], method: str
+) -> None:
+    """Give each element to the first route that applies to it."""
+
+    def by_first(values: Array, part: Setting) -> None:
+        if not routes:
+            _fill_generally(source, values, part, method)
+        elif (trial := routes[0].trial) is None:
+            _fill_by_inverse(source, values, part)
+        else:
+            block = CHUNK if routes[0].nested else 0
+            recipes.fill(source, values, trial, tuple(part.parameters.values()), block)
+        if values.dtype.kind == "f":
+            _confine(values, part)
+
+    def by_others(values: Array, part: Setting) -> None:
+        _fill_by_routes(source, values, part, routes[1:], method)
+
+    applies: Values = _applies(routes[0], setting) if routes else True
+    if everywhere(applies):
+        by_first(out, setting)
+    elif not np.any(applies):
+        by_others(out, setting)
+    elif 2 * np.count_nonzero(applies) > out.size:
+        _fill_in_two(out, setting, applies, by_first, by_others)
+    else:
+        _fill_in_two(out, setting, ~applies, by_others, by_first)
+
+
+def _fill_in_two(out: Array, setting: Setting, most: Array, usual: _Fill, other: _Fill) -> None:
+    few = np.flatnonzero(~most)
+    if few.size > out.size * _SHARE_DRAWN_TWICE:
+        _fill_at(np.flatnonzero(most), out, setting, usual)
+    else:
+        usual(out, setting.mapped(partial(_overwritten, few, np.argmax(most))))
+    _fill_at(few, out, setting, other)
+
+
+def _overwritten(index: Array, model: np.intp, column: Array) -> Array:
+    column = column.copy()
+    column[index] = column[model]
+    return column
+
+
+def _fill_at(index: Array, out: Array, setting: Setting, fill: _Fill) -> None:
+    values = np.empty(index.size, out.dtype)
+    fill(values, setting.take(index))
+    out[index] = values
 
 
 def _fill_generally(source: Source, out: Array, setting: Setting, method: str) -> None:

@@ -70,7 +70,7 @@ _recent = lru_cache(maxsize=32)(Numerics)
 def numerics(setting: Setting) -> Numerics:
     """The numerics of a setting that has one shape; a setting holds on to its own."""
     if setting.numerics is None:
-        key = tuple(value[()] if isinstance(value, np.ndarray) else value for value in setting.key)
+        key: Any = tuple(x[()] if isinstance(x, np.ndarray) else x for x in setting.key)
         setting.numerics = _recent(setting.family.log_kernel, setting.family.discrete, key)
     return setting.numerics
 
@@ -82,7 +82,8 @@ def naming(setting: Setting) -> Iterator[None]:
         yield
     except DensityError as error:
         form = setting.standard
-        at = None if error.at is None else float(np.ravel(form.location + form.scale * error.at)[0])
+        location, scale = (float(np.ravel(x)[0]) for x in (form.location, form.scale))
+        at = None if error.at is None else location + scale * float(error.at)
         # The build found no parameters at which an unguarded law has an infinite area.
         doubtful = "infinite" in error.cause and not setting.family.guarded
         lead = "its mass lies beyond float64, or " * doubtful

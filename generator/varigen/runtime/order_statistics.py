@@ -8,31 +8,28 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cache
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from .arrays import number
 from .counts import to_counts
+from .numerics import Numerics
 from .output import output
 from .parameters import require
 from .sorted_quantiles import LEVELS, SortedQuantiles
-from .types import Array, Size
+from .types import Array, Sampler, Size
 
 if TYPE_CHECKING:
     from .source import Source
 
 _LONG = 1 << 13  # From here on, half of the draws lie near enough to each end.
-_BLOCK = 1 << 15
+_BLOCK = 1 << 14
 _COARSE = 2.0**45  # Near 2**53, a float64 quantile no longer tells one count from the next.
 
-
-class _Half(NamedTuple):
-    """Half of a long sample, from its outer end inward."""
-
-    keys: Array
-    tail: Callable[[Array], Array]
-    """The probability beyond the draw that has a given key."""
+_Tail: TypeAlias = Callable[[Array], Array]
+"""The probability beyond the draw that has a given key, in one half of a long sample."""
 
 
 def order_statistics(law: Any, n: int, size: Size, source: Source, method: str) -> Array:
@@ -55,7 +52,7 @@ def order_statistics(law: Any, n: int, size: Size, source: Source, method: str) 
         else:
             values = np.empty((*shape, n))
             for row in values.reshape(-1, n):
-                _fill_long(law, row, *long(source, n))
+                _convert_long(law, row, *long(source, row))
         return _finished(law, source, values)
 
 
@@ -78,13 +75,10 @@ def _quantiles(law: Any, below: Array, above: Array) -> Array:
     return values
 
 
-def _fill_long(law: Any, out: Array, lower: _Half, upper: _Half) -> None:
-    middle, stepped = lower.keys.size, not hasattr(law, "pdf")
-    for quantile, keys, tail, part in (
-        (law.ppf, lower.keys, lower.tail, out[:middle]),
-        (law.isf, upper.keys[::-1], upper.tail, out[middle:]),
-    ):
-        SortedQuantiles(quantile, tail, stepped).fill(keys, part)
+def _convert_long(law: Any, keys: Array, lower: _Tail, upper: _Tail) -> None:
+    middle, stepped = keys.size // 2, not hasattr(law, "pdf")
+    SortedQuantiles(law.ppf, lower, stepped).convert(keys[:middle])
+    SortedQuantiles(law.isf, upper, stepped).convert(keys[middle:])
 
 
 def _finished(law: Any, source: Source, values: Array) -> Array:
@@ -101,37 +95,50 @@ def _finished(law: Any, source: Source, values: Array) -> Array:
     return np.sort(to_counts(source, values.ravel()).reshape(values.shape), kind="stable")
 
 
-def _logs(source: Source, count: int) -> Array:
-    """Logarithms of uniforms: unit exponentials, but for their sign."""
-    logs = source.uniform(count)
-    return np.log(logs, out=logs)
+def _gaps(source: Source, count: int) -> Array:
+    """Unit exponentials. For many, a table is quicker than a logarithm."""
+    if count < _LONG:
+        return -np.log(source.uniform(count))
+    gaps = np.empty(count)
+    _table_of_gaps().fill(source, gaps)
+    return gaps
+
+
+@cache
+def _table_of_gaps() -> Sampler:
+    return Numerics(np.negative, False, (0.0, np.inf)).sampler("table")
 
 
 def _spacings(source: Source, shape: tuple[int, ...], n: int) -> tuple[Array, Array]:
     """Each uniform and its complement, as partial sums of n + 1 exponentials over their total."""
-    gaps = _logs(source, math.prod(shape) * (n + 1)).reshape(-1, n + 1)
+    gaps = _gaps(source, math.prod(shape) * (n + 1)).reshape(-1, n + 1)
     below, above = gaps.cumsum(axis=1), gaps[:, :0:-1].cumsum(axis=1)[:, ::-1]
     return below[:, :-1] / below[:, -1:], above / below[:, -1:]
 
 
-def _long_spacings(source: Source, n: int) -> tuple[_Half, _Half]:
-    # One complex running sum does the work of two real ones, one from each end.
-    sums = np.empty(n // 2 + 1, np.complex128)
-    carried = 0j
-    for start in range(0, sums.size, _BLOCK // 2):
-        block = sums[start : start + _BLOCK // 2]
-        gaps = _logs(source, 2 * block.size).view(np.complex128)
-        gaps[0] += carried
-        carried = gaps.cumsum(out=block)[-1]
-    lower, upper = sums.real[: n - n // 2], sums.imag[: n // 2]
-    total = lower[-1] + sums.imag[-1]
-    return _Half(lower, lambda part: part / total), _Half(upper, lambda part: part / total)
+def _long_spacings(source: Source, keys: Array) -> tuple[_Tail, _Tail]:
+    """The keys are sums of gaps, from each end toward the middle."""
+    _table_of_gaps().fill(source, keys)
+    lower, upper = keys[: keys.size // 2], keys[keys.size // 2 :][::-1]
+    total = _accumulate(lower) + _accumulate(upper) + _gaps(source, 1)[0]
+    return lambda key: key / total, lambda key: key / total
+
+
+def _accumulate(values: Array) -> float:
+    """A running sum in place. A complex one adds up the odd and the even terms in half the time."""
+    terms = np.zeros(_BLOCK + 2)
+    for start in range(0, values.size, _BLOCK):
+        block = values[start : start + _BLOCK]
+        terms[2 : block.size + 2] = block
+        sums = terms.view(np.complex128).cumsum().view(np.float64)[1 : block.size + 2]
+        terms[1] = np.add(sums[:-1], sums[1:], out=block)[-1]
+    return terms[1]
 
 
 def _descending_logs(source: Source, rows: int, n: int) -> Array:
     """log U(n), log U(n - 1) and so on, where U(i) = U(i + 1) U**(1/i)."""
-    logs = _logs(source, rows * n).reshape(rows, n)
-    logs /= np.arange(float(n), 0, -1)
+    logs = _gaps(source, rows * n).reshape(rows, n)
+    logs /= np.arange(-float(n), 0)
     return logs.cumsum(axis=1, out=logs)
 
 
@@ -140,9 +147,9 @@ def _products(source: Source, shape: tuple[int, ...], n: int) -> tuple[Array, Ar
     return np.exp(logs), -np.expm1(logs)
 
 
-def _long_products(source: Source, n: int) -> tuple[_Half, _Half]:
-    (logs,) = _descending_logs(source, 1, n)
-    return _Half(logs[n // 2 :][::-1], np.exp), _Half(logs[: n // 2], lambda log: -np.expm1(log))
+def _long_products(source: Source, keys: Array) -> tuple[_Tail, _Tail]:
+    keys[::-1] = _descending_logs(source, 1, keys.size)[0]
+    return np.exp, lambda log: -np.expm1(log)
 
 
 _METHODS = {"spacings": (_spacings, _long_spacings), "products": (_products, _long_products)}

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from .source import Source
 
 BLOCK = 12_288
-"""Trials at a time: a recipe's temporary arrays then stay in the cache."""
+"""Trials at a time: temporary arrays then stay in the cache, and malloc keeps their pages."""
+WIDE_BLOCK = 1 << 15
+"""The same where parameters vary, as each block then has more calls to pay for."""
 MOST_FAILURES = 5_000_000
 MOST_PASSES = 100_000
 ENDLESS_LOOP = f"a recipe's loop has not ended in {MOST_PASSES:,} passes; choose another method"
@@ -44,16 +46,16 @@ def compilable(recipe: Recipe) -> Recipe:
 
 
 def fill(
-    source: Source, out: Array, recipe: Recipe, parameters: Sequence[Values], block: int = BLOCK
+    source: Source, out: Array, recipe: Recipe, parameters: Sequence[Values], block: int = 0
 ) -> None:
     """Fill `out` with accepted results; each parameter is a scalar or has a value per draw."""
     if recipe in _COMPILABLE and source.compiled(8 * out.size, recipe.__module__):
         package, _, module = recipe.__module__.rpartition(".")
         recipe = getattr(import_module(f"{package}._kernels.{module}"), recipe.__name__)
     if any(map(is_array, parameters)):
-        _fill_each(source, out, recipe, parameters, block)
+        _fill_each(source, out, recipe, parameters, block or WIDE_BLOCK)
     else:
-        _fill_alike(source, out, recipe, parameters, block)
+        _fill_alike(source, out, recipe, parameters, block or BLOCK)
 
 
 def _fill_alike(
@@ -90,16 +92,16 @@ def _redraw(
 ) -> None:
     failures, repeats = 0, 2
     while pending.size:
-        batch = pending[:BLOCK]
+        batch = pending[:WIDE_BLOCK]
         # The last few get several trials each, or every round would cost a call for nothing.
         repeats = max(1, min(2 * repeats, (BLOCK if failures else BLOCK // 8) // batch.size))
         index = np.repeat(batch, repeats)
         values, accepted = _try(source, out, recipe, index.size, select(index, *parameters))
-        accepted = np.broadcast_to(accepted, index.size).reshape(-1, repeats)
+        accepted = _column(accepted, index.size).reshape(-1, repeats)
         first = accepted.argmax(axis=1) + repeats * np.arange(batch.size) if repeats > 1 else ...
-        out[batch] = np.broadcast_to(values, index.size)[first]
+        out[batch] = values[first]
         again = batch[~accepted.ravel()[first]]
-        pending = np.concatenate([pending[BLOCK:], again])
+        pending = np.concatenate([pending[WIDE_BLOCK:], again])
         failures = _count_failures(recipe, failures, index.size, batch.size - again.size)
 
 
@@ -110,12 +112,16 @@ def _try(
     values, accepted, base = recipe(source, count, *parameters)
     values = values[0] if isinstance(values, tuple) else values
     if accepted is not True:
-        accepted = np.broadcast_to(accepted, count)
-    return _converted(source, out, np.broadcast_to(values, count), base, accepted), accepted
+        accepted = _column(accepted, count)
+    return _converted(source, out, _column(values, count), base, accepted), accepted
+
+
+def _column(values: Values, count: int) -> Array:
+    return values if is_array(values) else np.full(count, values)
 
 
 def _accepted(values: Values, accepted: Values, count: int) -> Array:
-    values = values if is_array(values) else np.full(count, values)
+    values = _column(values, count)
     if is_array(accepted):
         return values.compress(accepted)
     return values if accepted else values[:0]
@@ -147,7 +153,7 @@ def iterate(
     finals = [np.empty(count) for _ in state]
     active = np.arange(count)
     for _ in range(MOST_PASSES):
-        finished = np.broadcast_to(done(*state, *fixed), active.shape)
+        finished = _column(done(*state, *fixed), active.size)
         if finished.any():
             ending, going = np.flatnonzero(finished), np.flatnonzero(~finished)
             for final, value in zip(finals, select(ending, *state), strict=True):

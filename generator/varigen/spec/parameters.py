@@ -121,7 +121,10 @@ def _declare(declaration: _Declaration, node: Node, scope: Scope) -> _Declaratio
             declaration.words.add("integer")
     texts = []
     for source in _sources(constraint, what):
-        for clause in _clauses(_TYPE_THEN_RANGE.sub(r"\1, ", plain(source.value))):
+        text = plain(source.value)
+        if (typed := _TYPE_THEN_RANGE.match(text)) and typed[1] not in scope.names:
+            text = f"{typed[1]}, {text[typed.end() :]}"
+        for clause in _clauses(text):
             words = _words(clause, name, scope)
             declaration.words |= words
             texts += [f"{name} {sign}" for word, sign in _SIGNS.items() if word in words]

@@ -8,7 +8,6 @@ import sympy as sp
 from varigen import functions as fn
 from varigen.symbolic.domain import Domain
 from varigen.symbolic.incomplete import beta_of_odds, odds_of_beta
-from varigen.symbolic.kernel import plain
 from varigen.symbolic.signs import is_small
 
 _INVERSES = {
@@ -38,20 +37,11 @@ _PRINCIPAL = {
 }
 
 
-def solve_for(
-    expr: sp.Expr, variable: sp.Symbol, value: sp.Expr, low: sp.Expr, high: sp.Expr
-) -> sp.Expr | None:
-    """The point from low to high at which a monotone formula takes the value, or None.
+def invert(expr: sp.Expr, x: sp.Symbol, value: sp.Expr, domain: Domain) -> sp.Expr | None:
+    """The x of the domain at which a monotone formula takes the value, or None.
 
     The result is plain; `stable` makes it accurate.
     """
-    low, high = sp.sympify(low), sp.sympify(high)
-    parameters = Domain.assumed(sp.Tuple(expr, low, high)).without(variable).where(low < high)
-    return invert(plain(expr), variable, value, parameters.spanning(variable, low, high))
-
-
-def invert(expr: sp.Expr, x: sp.Symbol, value: sp.Expr, domain: Domain) -> sp.Expr | None:
-    """The same on a domain that spans x."""
     while expr != x:
         if not expr.has(x) or (step := _peeled(expr, x, value, domain)) is None:
             return None

@@ -108,5 +108,5 @@ def panel(ray: Ray, near: Real, far: Real, unit: Real, seen: list[Real]) -> Pane
 def _interpolate(places: Floats, values: Floats, nodes: int) -> tuple[Floats, float]:
     """The Chebyshev series through the first values, and its error as the others show it too."""
     basis = chebyshev.chebvander(places, nodes - 1)
-    series = np.linalg.lstsq(basis[:nodes], values[:nodes])[0]
+    series = np.linalg.lstsq(basis[:nodes], values[:nodes])[0].astype(np.float64)
     return series, float(max(np.abs(series[-3:]).sum(), np.abs(basis @ series - values).max()))

@@ -86,7 +86,7 @@ class Integral:
         return Tails(*(float(sums[index] + part) for sums, part in parts))
 
     def _first_pieces(self, ray: Ray) -> list[Panel | _Remainder]:
-        ends = [ray.remainder(outer) if self._matters(ray, outer) else (0, 0) for outer in (0, 1)]
+        ends = [ray.remainder(far) if self._matters(ray, far) else (0, 0) for far in (False, True)]
         inner, outer = ([float(value / self.unit) for value in end] for end in ends)
         panels = [self._panel(ray, *stretch) for stretch in self._stretches(ray)]
         if ray.direction > 0:

@@ -61,9 +61,10 @@ def patched(values: Values, where: Values, function: Formula, *arguments: Values
     if not chosen.size:
         return values
     values = np.asarray(values)
-    values.put(
-        chosen, function(*[np.broadcast_to(x, values.shape).take(chosen) for x in arguments])
+    full = (
+        x if np.shape(x) == values.shape else np.broadcast_to(x, values.shape) for x in arguments
     )
+    values.put(chosen, function(*(np.take(x, chosen) for x in full)))
     return values
 
 

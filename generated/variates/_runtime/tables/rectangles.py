@@ -96,11 +96,10 @@ class RectangleTable:
             return self._place_few(words, out)
         slots = words.view(np.int64) & _SLOT_MASK
         words >>= _SHIFT
-        out[:] = words.view(np.int64)
-        scratch = words.view(np.float64)
         # The default mode would copy `out`, to leave it whole if an index were bad.
-        out *= self._step.take(slots, out=scratch, mode="wrap")
-        out += self._start.take(slots, out=scratch, mode="wrap")
+        self._step.take(slots, out=out, mode="clip")
+        out *= words.view(np.int64)
+        out += self._start.take(slots, out=words.view(np.float64), mode="clip")
         return np.isnan(out).nonzero()[0]
 
     def _place_few(self, words: Array, out: Array) -> Array:

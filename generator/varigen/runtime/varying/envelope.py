@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -109,7 +109,7 @@ def _bounds(log_kernel: Formula, box: Box, left: Array, right: Array, unit: int)
     masses = np.where(point.maybe_undefined, -np.inf, point.low + np.log(right - left + unit))
     heaviest = np.argmax(masses)
     tilt, looseness = np.zeros(box.low.size), np.zeros((box.low.size, left.size))
-    for axis in np.flatnonzero(box.radius):
+    for axis in np.flatnonzero(box.radius).tolist():
         slope = _enclose(log_kernel, ranges, along=axis + 1).slope
         tilt[axis] = np.nan_to_num(slope[:, heaviest].mean(), posinf=0, neginf=0)
         looseness[axis] = box.radius[axis] * abs(slope - tilt[axis]).max(axis=0)
@@ -132,5 +132,5 @@ def _enclose(
     ]
     found, steps = lift(function(*arguments)), np.size(ranges[0][0])
     value, slope = (np.broadcast_to(bounds, (2, steps)) for bounds in (found.value, found.slope))
-    flags = (np.broadcast_to(flag, steps) for flag in (found.maybe_undefined, found.undefined))
+    flags: Any = (np.broadcast_to(flag, steps) for flag in (found.maybe_undefined, found.undefined))
     return Enclosure(value, slope, *flags)

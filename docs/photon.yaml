@@ -1,0 +1,2 @@
+support: [0, inf]
+pdf: x**3/(exp(x) - 1)
