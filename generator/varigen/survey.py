@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from varigen.emit.numeric import numpy_function
-from varigen.errors import SpecError
+from varigen.errors import Place, SpecError
 from varigen.runtime.continuous.refusals import Unresolved
 from varigen.runtime.errors import DensityError
 from varigen.runtime.numerics import Numerics
@@ -22,6 +22,8 @@ from varigen.symbolic.standard import StandardForm
 _PROBE_VALUES = (-90, -7, -2.5, -1, -0.6, -0.05, 0, 0.05, 0.4, 0.95, 1, 1.3, 2, 3.5, 7, 90)
 _EXTREME_VALUES = (-1e12, -1e4, -1e-6, 1e-6, 1e4, 1e12)
 _MOST_PROBES = 48
+_SHARE_WORTH_A_NOTICE = 1e-15
+_SHARE_THAT_IS_REFUSED = 1e-6
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,7 @@ def survey(spec: UnivariateSpec, form: StandardForm) -> Findings:
     with np.errstate(all="ignore"):
         laws = [_analysed_example(spec, form, example) for example in spec.examples]
         fault = next(_faults(spec, form), None)
-    notices = [
-        f"at {shown(example)}, a share {law.beyond:.2g} of the mass lies beyond float64, "
-        "so drawing raises OverflowError"
-        for example, law in zip(spec.examples, laws, strict=True)
-        if not spec.discrete and law.beyond > 1e-15
-    ]
+        notices = _out_of_range(spec, [law.beyond for law in laws])
     notices += [
         f"at {shown(example)}, the density oscillates without end, and its cdf may be off by "
         f"{error:.0e}"
@@ -64,6 +61,24 @@ def survey(spec: UnivariateSpec, form: StandardForm) -> Findings:
     )
     estimate = "Estimated by quadrature: any area, cdf or inverse that has no closed form."
     return Findings((step, estimate), tuple(notices), guarded=fault is not None)
+
+
+def _out_of_range(spec: UnivariateSpec, shares: Sequence[float]) -> list[str]:
+    """Notices of mass that no draw can hold; a refusal if no example could be drawn from."""
+    causes = [
+        f"a share {share:.2g} of the mass lies beyond {'int64' if spec.discrete else 'float64'}"
+        f"{f' at {shown(example)}' * bool(example)}, and a draw there is too large and overflows"
+        for example, share in zip(spec.examples, shares, strict=True)
+        if share > _SHARE_WORTH_A_NOTICE
+    ]
+    if min(shares) > _SHARE_THAT_IS_REFUSED:
+        remedy = "bound the law with `truncate`, or write the law of its logarithm"
+        raise SpecError(_place(spec), causes[0], remedy)
+    return causes
+
+
+def _place(spec: UnivariateSpec) -> Place:
+    return next(iter(spec.formulas.values())).place
 
 
 def _cdf_error(density: Any) -> float:
@@ -101,8 +116,10 @@ def _analysed_example(spec: UnivariateSpec, form: StandardForm, example: Example
         return _analysed(spec, form, example).law
     except (DensityError, OverflowError) as error:
         cause = f"{error}, at {shown(example)}" if example else str(error)
-        place = next(iter(spec.formulas.values())).place
-        raise SpecError(place, cause, "correct the formula, or narrow the support") from None
+        remedy = "correct the formula, or narrow the support" + " or the constraints" * bool(
+            example
+        )
+        raise SpecError(_place(spec), cause, remedy) from None
 
 
 def _faults(spec: UnivariateSpec, form: StandardForm) -> Iterator[str]:

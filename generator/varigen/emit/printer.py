@@ -190,8 +190,10 @@ class NumpyPrinter:
             return self.call("np.log1p", [expr.args[0] - 1])
         if name in NUMPY_FUNCTIONS:
             return self.call(NUMPY_FUNCTIONS[name], expr.args)
-        if isinstance(expr, Defined | Inverse):
+        if isinstance(expr, Defined | Inverse) and type(expr).__module__ == Defined.__module__:
             return self.special(name, expr.args)
+        if isinstance(expr, Defined):
+            return self.code(expr.unfold())
         if name in _SPECIAL_FUNCTIONS:
             return self.special(_SPECIAL_FUNCTIONS[name], expr.args)
         return self.code(_in_known_functions(expr))

@@ -39,7 +39,7 @@ def elementary(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> sp.Expr | None:
         return x
     base, exponent = expr.as_base_exp()
     argument = exponent if base is sp.E else base.args[0] if base.is_Function else None
-    if argument is not None and (line := linear(argument, x)):
+    if isinstance(argument, sp.Expr) and (line := linear(argument, x)):
         key = sp.exp(_t) if base is sp.E else expr.xreplace({argument: _t})
         if key in _TABLE and sign_of(line[0], domain):
             return _TABLE[key].xreplace({_t: argument}) / line[0]

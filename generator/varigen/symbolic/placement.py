@@ -168,8 +168,16 @@ def _burden(placement: Placement, density: sp.Expr, ends: Sequence[sp.Expr]) -> 
     """The number of shapes, and whether the variable has an awkward factor."""
     z = placement.z
     kernel = placement.formula(density).as_independent(z, as_Add=False)[1]
-    symbols = sp.Tuple(kernel, *map(placement.end, ends)).free_symbols - {z}
-    return len(symbols), any(map(_is_awkward, _units(kernel, z, sp.S.Zero)))
+    span = [placement.end(end) for end in ends]
+    units = [*_units(kernel, z, sp.S.Zero), *_unit_of_a_power(kernel, z, span)]
+    return len(sp.Tuple(kernel, *span).free_symbols - {z}), any(map(_is_awkward, units))
+
+
+def _unit_of_a_power(kernel: sp.Expr, x: sp.Symbol, ends: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """A pure power has no unit but an end of its support."""
+    if kernel.as_independent(x, as_Add=False)[1].as_base_exp()[0] != x:
+        return []
+    return [abs(end) for end in ends if end.is_Rational and end != 0][:1]
 
 
 def _candidates(
@@ -180,6 +188,7 @@ def _candidates(
     locations = [point for point in (*finite[:1], *roots, *finite[1:]) if point.free_symbols]
     locations = list(dict.fromkeys([sp.S.Zero, *locations]))[:_MOST_LOCATIONS]
     units = [unit for location in locations for unit in _units(density, x, location)]
+    units += _unit_of_a_power(density, x, ends)
     scales = [unit if _is_awkward(unit) else unit.as_coeff_Mul()[1] for unit in units]
     scales += [*finite, finite[1] - finite[0]] if len(finite) == 2 else finite
     for total in sorted(density.atoms(sp.Add), key=sp.default_sort_key):

@@ -65,7 +65,12 @@ class RatioOfUniforms:
         v = self.v_low + (self.v_high - self.v_low) * source.uniform(count)
         x = self.mode + v / u
         inside = np.clip(x, shape.low, shape.high)
-        under = 2 * np.log(u) + self._log_top <= shape.log_height(inside)
+        height = shape.log_height(inside)
+        for cap in shape.caps:
+            if (capped := (cap.left < inside) & (inside < cap.right)).any():
+                height[capped] = cap.log_height(inside[capped])
+        # Far out, a formula may overflow where it has no mass.
+        under = (2 * np.log(u) + self._log_top <= height) & (height < np.inf)
         return recipes.Trial(x, under & (x == inside))
 
 

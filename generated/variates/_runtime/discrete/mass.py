@@ -26,6 +26,11 @@ class Mass:
         self._kernel = Kernel(log_kernel, tuple(shapes))
         self.low, self.high = low, high
 
+    @property
+    def beyond(self) -> float:
+        """The share of the mass that lies beyond int64."""
+        return sum(part.weight for part in self.outline.outer) / self.outline.total
+
     @cached_property
     def outline(self) -> Outline:
         """Deep enough into the tails for drawing."""
