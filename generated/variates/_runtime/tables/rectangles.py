@@ -97,9 +97,9 @@ class RectangleTable:
         slots = words.view(np.int64) & _SLOT_MASK
         words >>= _SHIFT
         # The default mode would copy `out`, to leave it whole if an index were bad.
-        self._step.take(slots, out=out, mode="clip")
+        self._step.take(slots, out=out, mode="wrap")
         out *= words.view(np.int64)
-        out += self._start.take(slots, out=words.view(np.float64), mode="clip")
+        out += self._start.take(slots, out=words.view(np.float64), mode="wrap")
         return np.isnan(out).nonzero()[0]
 
     def _place_few(self, words: Array, out: Array) -> Array:
