@@ -145,5 +145,6 @@ def test_overflow_is_right_only_where_mass_lies_out_of_range():
     def overflow(_):
         raise OverflowError
 
-    assert "auto" not in failed("support: [1, inf]\npdf: x**(-1.01)")
+    heavy = "parameters: {s: s > 1}\nsupport: [1, inf]\npdf: x**-s\nexamples: [{s: 1.01}, {s: 3}]"
+    assert "auto" not in failed(heavy)
     assert failed(BELL, altered(emitted(BELL), sample=overflow)).keys() == {"auto"}
