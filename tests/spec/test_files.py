@@ -118,3 +118,9 @@ def test_a_message_holds_no_terminal_escapes():
     with pytest.raises(SpecError) as refusal:
         read_text('"\\e[2J": 1')
     assert "\x1b" not in str(refusal.value)
+
+
+def test_a_name_that_the_locale_cannot_give_to_a_file(monkeypatch):
+    monkeypatch.setattr("os.fsencode", lambda name: name.encode("ascii"))
+    with pytest.raises(SpecError, match="encoding of this locale"):
+        read_text("name: lévy\nsupport: [0, 1]\npdf: x\n")

@@ -173,7 +173,7 @@ def mixture(
     dtype: type = np.float64,
 ) -> Array:
     """Draw each element from one part, chosen in proportion to the weights."""
-    weights = np.stack(np.broadcast_arrays(*(np.float64(weight) for weight, _ in parts)))
+    weights = np.stack(np.broadcast_arrays(*(np.asarray(weight, float) for weight, _ in parts)))
     ends = np.cumsum(weights, axis=0)
     if not (np.all(weights >= 0) and np.all((ends[-1] > 0) & (ends[-1] < np.inf))):
         raise ValueError("a mixture's weights must be finite, not negative and not all zero")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import keyword
+import os
 import re
 import unicodedata
 from collections.abc import Collection
@@ -50,6 +51,9 @@ def module_name(name: str, place: Place) -> str:
             f"{quote(name)} cannot be the name of a Python module",
             "give a `name:` that begins with a letter and holds letters, digits and underscores",
         )
+    if not _can_name_a_file(module):
+        cause = f"the encoding of this locale cannot name a file {quote(module)}"
+        raise SpecError(place, cause, "set PYTHONUTF8=1, or give a `name:` in ASCII")
     return f"{module}_" if keyword.iskeyword(module) else module
 
 
@@ -59,6 +63,13 @@ def find_name(name: str, known: Collection[str]) -> str | None:
         return python_name(name)
     spelt = _spelt_out(name)
     return next((other for other in known if _spelt_out(other) == spelt), None)
+
+
+def _can_name_a_file(name: str) -> bool:
+    try:
+        return bool(os.fsencode(name))
+    except UnicodeEncodeError:
+        return False
 
 
 def _spelt_out(name: str) -> str:
