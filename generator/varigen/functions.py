@@ -52,6 +52,14 @@ def _inverse(name: str, forward: type[Defined]) -> Any:
     return type(name, (Inverse,), {"forward": forward, "__module__": __name__})
 
 
+def _regularised(incomplete: Any, a: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """sympy would write a large whole order out as that many terms, and multiply out its gamma."""
+    if not (a.is_Rational and a > 20):
+        return incomplete(a, x) / sp.gamma(a)
+    a = a if a <= 1000 else a.evalf(80)
+    return incomplete(a, x, evaluate=False) / sp.gamma(a)
+
+
 def unfold(expr: sp.Basic) -> sp.Basic:
     """Replace every `Defined` function by its definition."""
     while expr.has(Defined):
@@ -85,8 +93,8 @@ log_besseli = _defined("log_besseli", lambda order, x: sp.log(sp.besseli(order, 
 erfcx = _defined("erfcx", lambda x: sp.exp(x**2) * sp.erfc(x))
 ndtr = _defined("ndtr", lambda x: sp.erfc(-x / sp.sqrt(2)) / 2)
 log_ndtr = _defined("log_ndtr", lambda x: sp.log(ndtr(x)))
-gammainc = _defined("gammainc", lambda a, x: sp.lowergamma(a, x) / sp.gamma(a))
-gammaincc = _defined("gammaincc", lambda a, x: sp.uppergamma(a, x) / sp.gamma(a))
+gammainc = _defined("gammainc", lambda a, x: _regularised(sp.lowergamma, a, x))
+gammaincc = _defined("gammaincc", lambda a, x: _regularised(sp.uppergamma, a, x))
 betainc = _defined("betainc", lambda a, b, x: sp.betainc_regularized(a, b, 0, x))
 betaincc = _defined("betaincc", lambda a, b, x: sp.betainc_regularized(b, a, 0, 1 - x))
 

@@ -1,9 +1,14 @@
 """Awkward specs through the whole build, verification included."""
 
 import mpmath
+import numpy as np
 import pytest
+from scipy import special, stats
 
 import varigen
+from building import emitted
+from varigen.build import patience
+from varigen.errors import Place
 
 
 def kummer(x):
@@ -40,3 +45,34 @@ def test_a_law_whose_draws_overflow_is_refused(formula, kind):
 def test_a_trace_of_mass_beyond_int64_gets_a_notice():
     with pytest.warns(UserWarning, match="mass lies beyond int64"):
         varigen.compile("support: [1, inf]\npmf: k**-1.6")
+
+
+@pytest.mark.parametrize(
+    ("spec", "sf", "point"),
+    [
+        ("support: [0, inf]\ncdf: gammainc(200, x)", stats.gamma(200).sf, 400),
+        ("support: [0, inf]\ncdf: gammainc(1e6, x)", stats.gamma(1e6).sf, 1.003e6),
+        ("support: [0, inf]\nkind: discrete\ncdf: gammaincc(k + 1, 3)", stats.poisson(3).sf, 40),
+        ("support: [0, inf]\npdf: gammainc(3, x) - gammainc(4, x)", stats.gamma(4).sf, 90),
+        ("support: real\npmf: erf(k + 1) - erf(k)", lambda k: special.erfc(k + 1) / 2, 9),
+        ("support: real\npmf: expit(k + 1) - expit(k)", lambda k: special.expit(-k - 1), 90),
+        ("support: real\npmf: tanh(k + 1) - tanh(k)", lambda k: special.expit(-2 * k - 2), 50),
+    ],
+)
+def test_cumulative_functions_and_their_differences_keep_their_tails(spec, sf, point):
+    assert varigen.compile(spec).sf(point) == pytest.approx(sf(point), rel=1e-7, abs=0)
+
+
+def test_a_flat_top_whose_edges_underflow_at_once():
+    law = emitted(
+        "parameters: {s: s > 0, w: w > 0}\nsupport: real\npdf: ndtr((x + w)/s) - ndtr((x - w)/s)"
+    )
+    x = np.array([-999.0, 0, 500])
+    assert law.cdf(x, s=1e-3, w=1e3) == pytest.approx((x + 1e3) / 2e3, abs=1e-10)
+
+
+def test_work_that_never_ends_is_refused(monkeypatch):
+    monkeypatch.setenv("VARIGEN_SECONDS", "1")
+    with pytest.raises(varigen.SpecError, match="limit is 1 s"), patience.limited(Place("law")):
+        while True:
+            pass

@@ -147,3 +147,8 @@ def test_bounds_that_cancel_are_estimated_and_said_to_be():
     mass = Mass(lambda k: special.gammaln(k) - special.gammaln(k + 2.5), 1, 10**9)
     assert mass.cdf(7) == pytest.approx(stats.yulesimon.cdf(7, 1.5), abs=1e-11)
     assert not mass.proved
+
+
+def test_weights_that_cancel_to_nothing_in_float64():
+    mass = Mass(lambda k: np.log(special.erf((k + 1) / 4) - special.erf(k / 4)), -INF, INF)
+    assert mass.sf(39) == pytest.approx(scipy.erfc(10) / 2, rel=1e-10, abs=0)

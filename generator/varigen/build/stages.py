@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from varigen.build import patience
 from varigen.build.loading import load_module
 from varigen.emit.printer import Unprintable
 from varigen.errors import Place, SpecError
@@ -49,13 +50,16 @@ def verify(module: str, source: SpecFile, package: Path) -> Verdict:
 
 def refusal(verdict: Verdict, spec: Spec) -> SpecError:
     """The message for a module that failed, at the line of the first method that did."""
-    first = verdict.failures[0]
-    options = getattr(spec, "methods", {}).get(first.subject)
-    lines = [f"{c.subject} at {shown(c.example)}: {c.detail}" for c in verdict.failures[:6]]
+    stated = getattr(spec, "methods", {})
+    # `auto` fails whenever the method that it chose does.
+    failures = sorted(verdict.failures, key=lambda check: check.subject == "auto")
+    options = stated.get(failures[0].subject)
+    lines = [f"{c.subject} at {shown(c.example)}: {c.detail}" for c in failures[:6]]
     remedy = (
         "correct the method, or narrow its `when`"
         if options
-        else "check the formula and the support; if they are right, report this spec as a bug"
+        else "check the formula and the support, and rewrite terms that cancel in a tail; "
+        "if neither helps, report this spec as a bug"
     )
     cause = "\n  ".join(["verification failed", *lines])
     return SpecError(options.place if options else spec.place, cause, remedy)
@@ -65,7 +69,8 @@ def refusal(verdict: Verdict, spec: Spec) -> SpecError:
 def _blaming(source: SpecFile) -> Iterator[None]:
     """Turn whatever goes wrong with a spec into a message about that spec."""
     try:
-        yield
+        with patience.limited(Place(source.file)):
+            yield
     except Unprintable as error:
         cause = f"generated code has no way to compute {error}"
         raise SpecError(Place(source.file), cause, "write the formula in other terms") from None

@@ -23,6 +23,8 @@ CALLS = 800_000
 """Python calls while a spec's formulas are built and its examples are chosen."""
 SECONDS = 3.0
 """Processor time for the same; ten times what the largest spec of the catalogue takes."""
+STAGE_SECONDS = 180
+"""Processor time to derive a spec, and again to verify it."""
 LITERAL_LENGTH = 400
 """Characters of one number as typed."""
 DIGITS = 4_000

@@ -46,6 +46,8 @@ def pair(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
         if weight == 0:
             continue
         offset, argument = first / weight, part.args[0]
+        if (-offset).func is part.func and (gap := _difference(part, -offset)) is not None:
+            return weight * gap
         if isinstance(part, sp.atan | sp.asin) and offset in (sp.pi / 2, -sp.pi / 2):
             side = sp.sign(offset)
             if isinstance(part, sp.asin):
@@ -66,6 +68,26 @@ def pair(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
             return weight * fn.log1pmx(-offset)
     if first in (1, -1) and (root := _root(-second / first)) is not None:
         return first * (1 - root) * (1 + root)
+    return None
+
+
+def _difference(this: sp.Function, that: sp.Function) -> sp.Expr | None:
+    """The difference of two values of a function that levels off, accurate where it does."""
+    a, b = this.args[0], that.args[0]
+    if not (this.free_symbols and that.free_symbols):
+        return None
+    if isinstance(this, sp.tanh | fn.expit) and is_small(a - b):
+        rate = 2 if isinstance(this, sp.tanh) else 1
+        gap = min(b - a, sp.expand_mul(b - a), key=sp.count_ops)
+        if gap.is_negative or gap.is_positive:
+            a, b, sign = (a, b, 1) if gap.is_negative else (b, a, -1)
+            rest = 1 - sp.exp(sign * rate * gap)
+            return sign * rate * fn.expit(rate * a) * fn.expit(-rate * b) * rest
+    if isinstance(this, sp.erf | sp.erfc) and not (a.is_nonnegative and b.is_nonnegative):
+        rise = 2 * (fn.ndtr(sp.sqrt(2) * a) - fn.ndtr(sp.sqrt(2) * b))
+        return rise if isinstance(this, sp.erf) else -rise
+    if opposite := _OPPOSITES.get(this.func):
+        return this * opposite(*that.args) - that * opposite(*this.args)
     return None
 
 

@@ -303,6 +303,17 @@ def ndtr(x: Precise) -> Precise:
     return where(x.high > 0, 1 - rest, rest)
 
 
+def _share(name: str, opposite: str) -> Formula:
+    """As `ndtr`, for one of two functions that add up to 1."""
+
+    def rule(*arguments: Precise) -> Precise:
+        own, other = getattr(special, name), getattr(special, opposite)  # late: it loads scipy
+        value = interpolated(own, *arguments)
+        return _patched(value, value.high > 0.5, lambda *x: 1 - interpolated(other, *x), *arguments)
+
+    return rule
+
+
 def arctan(x: Precise) -> Precise:
     """One Newton step from float64."""
     guess = lift(np.arctan(x.high))
@@ -350,6 +361,10 @@ RULES: dict[str, Formula] = {
     "erfc": erfc,
     "ndtr": ndtr,
     "log_ndtr": log_ndtr,
+    "gammainc": _share("gammainc", "gammaincc"),
+    "gammaincc": _share("gammaincc", "gammainc"),
+    "betainc": _share("betainc", "betaincc"),
+    "betaincc": _share("betaincc", "betainc"),
     "log_besselk": _log_bessel(special.log_besselk, -1),
     "log_besseli": _log_bessel(special.log_besseli, 1),
 }

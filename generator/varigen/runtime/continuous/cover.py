@@ -18,6 +18,7 @@ _FAINT = np.log(1e-12)
 _FLAT = 0.02  # the spread of a log density that counts as nearly flat
 _STEEP = 1.5
 _DEEP = 20.0
+_CLIFF = 500.0
 _SLACK = np.log(1 / 64)  # the share of the mass that may lie between the bounds of any piece,
 _STEEP_SLACK = np.log(2e-4)  # of a steep one,
 _UNKNOWN_SLACK = np.log(1e-4)  # and of one whose trend is unknown
@@ -75,7 +76,10 @@ class Cover:
         # Where the formula overflows in a tail, the last values before that are still of use.
         brink = sharp.any(axis=0) & ~pieces.end_finite.all(axis=0) & blurred
         brink &= (self.share > _LAST) & (floats.ulps(pieces.left, pieces.right) > 2**48)
-        needed = self.matters & (loose | (blurred & telling))
+        # A tail is continued from its last known value, which must not be the top of a cliff.
+        underflows = ~sharp & (pieces.end_high - self.offset < self.high - _CLIFF)
+        cliff = sharp.any(axis=0) & underflows.any(axis=0)
+        needed = self.matters & (loose | (blurred & telling) | cliff)
         if needed.size < _PROVABLE_PIECES:
             needed |= self.doubtful
         if needed.size < _EASY_PIECES:

@@ -11,6 +11,7 @@ from ..types import Array
 from .kernel import Kernel, highest
 
 _PRECISE_GAIN = 2.0**-46
+_UNDERFLOW = 700.0
 
 
 class Blocks(NamedTuple):
@@ -81,6 +82,9 @@ def survey(kernel: Kernel, first: Array, last: Array) -> tuple[Blocks, bool]:
     if again.any():
         leading[again], correction[again] = kernel.checked_parts(points[again])
         error[again] = np.abs(leading[again]).clip(max=1e9) * 1e-15
+    # Where a difference may be 0, float64 has kept none of its digits.
+    cancelled = (found.low[count:] == -np.inf) & (abs(found.high[count:]) < _UNDERFLOW)
+    noise[cancelled] = np.inf
     value = found.value[:, :count]
     value[1, found.undefined[:count]] = np.inf
     at_ends = (column.reshape(2, count) for column in (leading, correction, error, noise))
