@@ -183,3 +183,8 @@ def test_differences_survive_where_a_function_levels_off(function, true, x):
     found = function(Precise(np.array([x + 1]))) - function(Precise(np.array([x])))
     with mp.workdps(60):
         assert found.high[0] == pytest.approx(float(true(x + 1) - true(x)), rel=1e-12, abs=0)
+
+
+def test_a_multiple_of_pi_is_exact_as_a_factor():
+    found = evaluate(lambda x: np.sin(2 * np.pi / 3 * x), np.array([1.5, 3.0, 300.0]))
+    assert np.abs(found.high).max() < 1e-28

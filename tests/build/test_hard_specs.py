@@ -76,3 +76,45 @@ def test_work_that_never_ends_is_refused(monkeypatch):
     with pytest.raises(varigen.SpecError, match="limit is 1 s"), patience.limited(Place("law")):
         while True:
             pass
+
+
+@pytest.mark.parametrize(
+    ("support", "pdf", "point", "cdf"),
+    [
+        ("[-pi, pi]", "(sin(5*x)/sin(x))**2", np.pi / 2, 0.75),
+        ("[0, 1]", "sin(pi*x)/(x*(1 - x))", 0.5, 0.5),
+        ("[0, 1]", "(x**2 - 0.09)/(x - 0.3)", 0.5, 0.275 / 0.8),
+        ("real", "cos(pi*x)**2/(1 - 4*x**2)**2", 0, 0.5),
+        ("real", "sin(pi*(x - 3))**2/(x - 3)**2", 3, 0.5),
+    ],
+)
+def test_zero_over_zero_away_from_the_origin(support, pdf, point, cdf):
+    law = varigen.compile(f"support: {support}\npdf: {pdf}")
+    assert law.cdf(point) == pytest.approx(cdf, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("pdf", "density"),
+    [
+        ("(x**2 - 0.01)**2*exp(-x**2)", lambda x: (x**2 - 0.01) ** 2 * np.exp(-(x**2))),
+        (
+            "(x**2 - 0.01)*exp(-x**2) + exp(-x**2/2)",
+            lambda x: (x**2 - 0.01) * np.exp(-(x**2)) + np.exp(-(x**2) / 2),
+        ),
+    ],
+)
+def test_a_part_may_be_negative_on_a_short_stretch(pdf, density):
+    law = emitted(f"support: real\npdf: {pdf}")
+    assert law.pdf(0.05) / law.pdf(1) == pytest.approx(density(0.05) / density(1))
+
+
+@pytest.mark.parametrize(
+    ("formula", "point", "cdf"),
+    [
+        ("pdf: 1/(1 + x**1e7)", 0.5, 0.5),
+        ("pdf: (x - 1e12)**2*exp(-x/1e12) + exp(-x)", 1e12, 1 - 2 / np.e),
+        ("pmf: (k + 1)**-1.5 - (k + 2)**-1.5", 2, 7 / 8),
+    ],
+)
+def test_enormous_degrees_and_neighbouring_powers(formula, point, cdf):
+    assert emitted(f"support: [0, inf]\n{formula}").cdf(point) == pytest.approx(cdf, abs=1e-9)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from varigen.spec.codepage import refuse_doubtful
 from varigen.spec.decoding import load
+from varigen.spec.degrees import guard_sympy
 from varigen.spec.document import compose
 from varigen.spec.effort import one_allowance
 from varigen.spec.keys import GENERAL_METHODS
@@ -17,6 +18,8 @@ from varigen.spec.kinds import read_spec
 from varigen.spec.model import Spec
 
 __all__ = ["GENERAL_METHODS", "read", "read_text"]
+
+guard_sympy()
 
 
 def read(path: str | os.PathLike[str]) -> Spec:

@@ -18,12 +18,14 @@ from varigen.symbolic.signs import is_small
 
 FRACTIONS = (1e-7, 0.0013, 0.037, 0.171, 0.313, 0.457, 0.593, 0.739, 0.883, 0.9771, 0.99993)
 _SIZES = (0.0031, 0.23, 0.71, 1.37, 2.9, 11.3, 470.0)
+_CROSSING = (sp.Add, sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.tanh, sp.erf, sp.besselj)
 _FOLDS = {sp.Add: np.add, sp.Mul: np.multiply, sp.Pow: np.power, sp.And: np.logical_and}
 
 
 class Domain:
-    """Signs come in two strengths. `seen_sign` only looks at the points, so it may guide a
-    rewrite that gives NaN where the sign is wrong. `sign` is proved from the facts.
+    """Signs come in three strengths. `seen_sign` only looks at the points, so it may guide a
+    rewrite that gives NaN where the sign is wrong; `trusted_sign` is for where that NaN would
+    refuse a sound formula. `sign` is proved from the facts.
     """
 
     def __init__(
@@ -127,6 +129,22 @@ class Domain:
         values = self.values(expr)
         above, below = (values > 0).any(), (values < 0).any()
         return int(above) - int(below) if above or below else int(bool(expr.is_nonnegative))
+
+    def trusted_sign(self, expr: sp.Expr) -> int:
+        """As `seen_sign`, but 0 if a factor might pass through zero between the points."""
+        if expr.is_Mul:
+            return int(np.prod([self.trusted_sign(factor) for factor in expr.args]))
+        if expr.is_Pow:
+            if expr.exp.is_even or expr.exp.is_integer is False:
+                return 1
+            if expr.exp.is_integer and not self.trusted_sign(expr.base):
+                return 0
+        seen = self.seen_sign(expr)
+        if not seen or not expr.free_symbols or not isinstance(expr, _CROSSING):
+            return seen
+        if expr.is_Add and all(self.trusted_sign(term) == seen for term in expr.args):
+            return seen
+        return seen if self.sign(expr) or self.proves(seen * expr >= 0) else 0
 
     def may_vanish(self, expr: sp.Expr) -> bool:
         if expr.is_Mul:

@@ -110,10 +110,10 @@ class _Rewriter:
         return bool(near_one or flat) and self._has_logarithm(*expr.args)
 
     def _has_logarithm(self, base: sp.Expr, exponent: sp.Expr) -> bool:
-        if self.domain.seen_sign(base) > 0:
-            return True
+        if exponent.is_integer:
+            return self._is_positive(base)
         # A fractional power of a negative number is undefined in any case.
-        return not exponent.is_integer and (exponent.is_number or not self.informed)
+        return self.domain.seen_sign(base) > 0 or exponent.is_number or not self.informed
 
     def log(self, expr: sp.Expr, spread: bool = True) -> sp.Expr:
         """Unless told to `spread`, a plain quotient stays whole, as it may be close to 1."""
@@ -142,7 +142,10 @@ class _Rewriter:
         return sp.log(self.value(expr), evaluate=False)
 
     def _is_positive(self, expr: sp.Expr) -> bool:
-        return self.domain.seen_sign(expr) > 0
+        return self._sign(expr) > 0
+
+    def _sign(self, expr: sp.Expr) -> int:
+        return self.domain.trusted_sign(expr) if self.informed else self.domain.seen_sign(expr)
 
     def _log_product(self, expr: sp.Mul) -> sp.Expr:
         numbers = [part for part in expr.args if part.is_Rational or _is_surd(part)]
@@ -150,11 +153,15 @@ class _Rewriter:
         if doubtful.is_positive:
             root = doubtful.has(sp.sqrt(sp.pi), 1 / sp.sqrt(sp.pi))
             logs, doubtful = [sp.log(doubtful**2) / 2 if root else sp.log(doubtful)], sp.S.One
-        for factor in (part for part in expr.args if part not in numbers):
+        factors = [part for part in expr.args if part not in numbers]
+        # Where a lone factor of unsure sign turns, so does the product, and NaN is right.
+        lone = sum(not self._sign(factor) for factor in factors) == 1
+        sign = self.domain.seen_sign if lone else self._sign
+        for factor in factors:
             base, exponent = factor.as_base_exp()
-            if self._is_positive(factor) or (factor.is_Pow and exponent.is_integer is False):
+            if sign(factor) > 0 or (factor.is_Pow and exponent.is_integer is False):
                 logs.append(self.log(factor))
-            elif self.domain.seen_sign(base) < 0 and exponent.is_odd and not factor.is_number:
+            elif sign(base) < 0 and exponent.is_odd and not factor.is_number:
                 flipped = self.log(-base) if base.is_Add else self._plain_log(-base)
                 logs.append(exponent * flipped)
                 doubtful = -doubtful
@@ -166,11 +173,12 @@ class _Rewriter:
 
     def _log_power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         if exponent.is_even and not self._is_positive(base):
-            negative = self.domain.seen_sign(base) < 0
+            negative = self._sign(base) < 0
             return exponent * (self.log(-base) if negative else self._plain_log(abs(base)))
         if abs(exponent) == sp.S.Half and base.is_Add and (legs := identities.legs(base)):
             return 2 * exponent * self._plain_log(fn.hypot(*legs))
-        if not self._has_logarithm(base, exponent):
+        keeps_sign = exponent.is_odd and self.domain.seen_sign(base) > 0
+        if not (keeps_sign or self._has_logarithm(base, exponent)):
             return self._plain_log(sp.Pow(base, exponent))
         logarithm, factor = self.log(base, spread=False), self.value(exponent)
         if base.is_Rational and exponent.is_integer:
@@ -204,7 +212,7 @@ class _Rewriter:
                 if whole is not None or complement is not None:
                     return self.log(first * complement if whole is None else whole)
         terms = expr.as_ordered_terms()
-        signs = [self.domain.seen_sign(term) for term in terms]
+        signs = [self._sign(term) for term in terms]
         one, rest = expr.as_coeff_Add()
         if all(signs) and any(map(_may_overflow, terms)):
             added = [term for term, sign in zip(terms, signs, strict=True) if sign > 0]
@@ -214,6 +222,10 @@ class _Rewriter:
                 return self._log_difference(sp.Add(*added), sp.Add(*added) - expr)
         if -1 in signs and (fraction := identities.one_fraction(expr)) is not None:
             return self.log(fraction)
+        if sorted(signs) == [-1, 1]:
+            larger, smaller = terms[:: signs[0]]
+            if (near := identities.log_of_neighbours(-smaller / larger, self.domain)) is not None:
+                return self.log(larger) + fn.log1mexp(near)
         if one == 1 and not rest.is_integer:
             return fn.log1p(self.value(rest))
         return self._plain_log(expr)

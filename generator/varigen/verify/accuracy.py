@@ -13,6 +13,7 @@ from varigen.verify.yardstick import Bounds, Yardstick
 TOLERANCE = 1e-10
 _TAIL_TOLERANCE = 1e-6
 _DENSITY_TOLERANCE = 1e-7
+_MAGNIFIED = 16
 _LEAST_TAIL = 1e-16
 
 _TAIL_LEVELS = np.array([_LEAST_TAIL, 1e-13, 1e-10, 1e-8, *np.geomspace(1e-6, 0.005, 9)])
@@ -101,12 +102,16 @@ def _density_fault(law: Any, yardstick: Yardstick) -> str | None:
     points = yardstick.edges[np.minimum(yardstick.below.most, yardstick.above.most) > 1e-20]
     if yardstick.discrete:
         points = np.union1d(points, yardstick.edges[:1])
+        nearness = np.zeros(points.size)
     else:
         sudden = np.array([float(x) for x in (reference.low, *reference.cuts, reference.high)])
-        points = points[np.abs(points[:, None] - sudden).min(axis=1) > 2 * yardstick.blur(points)]
-    share = _DENSITY_TOLERANCE + 2 * reference.error
+        nearness = yardstick.blur(points) / np.abs(points[:, None] - sudden).min(axis=1)
+        points, nearness = points[nearness < 0.5], nearness[nearness < 0.5]
+    # Beside a zero or a 0/0, the rounding of the formula's constants is magnified.
+    shares = _DENSITY_TOLERANCE + 2 * reference.error + _MAGNIFIED * nearness
     values = np.array([getattr(law, name)(points), np.exp(getattr(law, f"log{name}")(points))]).T
-    for x, blur, pair in zip(points.tolist(), yardstick.blur(points), values, strict=True):
+    rows = zip(points.tolist(), yardstick.blur(points), shares, values, strict=True)
+    for x, blur, share, pair in rows:
         due = reference.density(x)
         if not due < 1e300 or np.all(np.abs(pair - due) <= share * due + 1e-300):
             continue

@@ -27,6 +27,7 @@ BITS = 80
 _SPARE = 12
 """The bits that a step may lose without asking again."""
 _MOST_BITS = 2_600
+_BITS_AT_A_ZERO = 128
 _LARGEST_EXPONENT = 1_100
 """In bits. The exponential of anything larger counts as infinite."""
 
@@ -107,7 +108,8 @@ class _Compiler:
             return lambda *at: bool(expr.func(*(operand(*at) for operand in operands)))
         if expr.func in _ARITHMETIC:
             return functools.partial(_ARITHMETIC[expr.func], operands)
-        return functools.partial(_call, special.function(expr), operands)
+        call = _wave if isinstance(expr, sp.sin | sp.cos | sp.tan) else _call
+        return functools.partial(call, special.function(expr), operands)
 
 
 def _atom(expr: Any, bits: int) -> Any:
@@ -216,6 +218,14 @@ def _call(function: Callable[..., Real], operands: list[_Step], point: Any, bits
         except (ArithmeticError, ValueError, TypeError, libmp.NoConvergence):
             return fnan
     return fnan if value.imag else value.real._mpf_
+
+
+def _wave(function: Callable[..., Real], operands: list[_Step], point: Any, bits: int) -> _Raw:
+    """Beside a zero or a pole, a sine or its kin turns on the last bits of its argument."""
+    value = _call(function, operands, point, bits)
+    if abs(_size(value)) > _SPARE and _size(operands[0](point, bits)) > 0:
+        return _call(function, operands, point, bits + _BITS_AT_A_ZERO)
+    return value
 
 
 def _saturated(argument: _Raw, function: Callable[..., Real]) -> _Raw:

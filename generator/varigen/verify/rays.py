@@ -77,6 +77,11 @@ class Ray:
         """Look at the grid, then climb every peak that shows, however faintly, to its top."""
         for distance in self.grid(hints):
             self.height(distance)
+        # Round numbers may be the zeros of a wave, so two empty places do not show a gap.
+        faint = max(self.known.values()) * 1e-25
+        for near, far in pairwise(sorted(self.known)):
+            if far < 2.5 * near and max(self.known[near], self.known[far]) <= faint:
+                self.height(self.between(near, far))
         limit = len(self.known) + _MOST_CLIMBS
         for height, near, top, far in sorted(self._peaks(), reverse=True):
             for _ in range(100):

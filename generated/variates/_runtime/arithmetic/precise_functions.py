@@ -12,10 +12,10 @@ import numpy as np
 from .. import special
 from ..types import Array, Formula, Values
 from . import series
-from .precise import Precise, corrected, interpolated, ldexp, lift, pair, where
+from .precise import PI, Precise, corrected, interpolated, ldexp, lift, pair, where
 
 _LOG_2 = Fraction("0.69314718055994530941723212145817656807550013436025525412068")
-_HALF_PI = Fraction("1.57079632679489661923132169163975144209858469968755291048747")
+_HALF_PI = PI / 2
 _LOG_ROOT_2PI = Fraction("0.91893853320467274178032973640561763986139747363778341281715")
 
 _STEPS = 256
@@ -59,7 +59,7 @@ def _reduced(x: Precise, period: Fraction) -> tuple[Array, Precise]:
     """The nearest multiple of the period, and the rest to full relative accuracy."""
     head = float(period)
     count = np.rint(x.high / head)
-    return count, x - lift(count) * head - count * _rounded(period - Fraction(head))
+    return count, x - lift(count) * lift(head) - count * _rounded(period - Fraction(head))
 
 
 @functools.cache

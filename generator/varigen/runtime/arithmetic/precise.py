@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from ..types import Array, Formula, Values
 from .protocol import Arithmetic
+
+PI = 2 * Fraction("1.57079632679489661923132169163975144209858469968755291048747")
+_SIMPLE = 360  # the largest denominator
 
 
 def evaluate(function: Formula, *arguments: Values) -> Precise:
@@ -54,7 +59,7 @@ class Precise(Arithmetic):
 
     def apply(self, function: Formula, *arguments: Values) -> Values:
         rule = _rules().get(function.__name__)
-        lifted = [lift(x) for x in arguments]
+        lifted = [_factor(x) if function is np.multiply else lift(x) for x in arguments]
         return rule(*lifted) if rule else interpolated(function, *lifted)
 
 
@@ -75,6 +80,20 @@ def lift(x: Values) -> Precise:
         last = x & 0x7FF
         return pair(*_two_sum((x - last).astype(np.float64), last.astype(np.float64)))
     return pair(np.asarray(x, np.float64), np.zeros(x.shape))
+
+
+def _factor(x: Values) -> Precise:
+    """A constant such as `np.pi / 2` stands for the true one: sin(pi*x) must vanish at x = 1."""
+    if type(x) is float and 1e-3 < abs(x) < 1e4:
+        return pair(np.float64(x), np.float64(_rest_of_pi(x)))
+    return lift(x)
+
+
+@functools.lru_cache(256)
+def _rest_of_pi(x: float) -> float:
+    """What rounding took from a simple multiple of pi; 0 for any other number."""
+    rest = float((Fraction(x) / PI).limit_denominator(_SIMPLE) * PI - Fraction(x))
+    return rest if abs(rest) < 2 * math.ulp(x) else 0.0
 
 
 def corrected(value: Values, correction: Values) -> Precise:

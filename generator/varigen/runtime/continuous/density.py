@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..errors import DensityError
 from ..types import Array, Formula, Values
 from . import floats
 from .cumulative import Cumulative, RootFinder
@@ -66,7 +67,10 @@ class Density:
         poles = [cap for cap in self.shape.caps if np.isfinite(cap.anchor) and cap.rate < 1 - 1e-6]
         if poles:
             return min(poles, key=lambda cap: cap.rate).anchor
-        return supremum(self.shape.kernel, self.low, self.high).at
+        try:
+            return supremum(self.shape.kernel, self.low, self.high).at
+        except DensityError:  # Beside a 0/0 there may be no bound, but the highest piece is near.
+            return float(self.shape.edges[np.argmax(self.shape.log_low)])
 
     def log_density(self, x: Values) -> Array:
         """Normalised, and accurate where the kernel's terms cancel; NaN where the formula is."""

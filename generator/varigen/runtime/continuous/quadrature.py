@@ -175,11 +175,13 @@ class _Quadrature:
 
     def _hides_mass(self, fitted: Panels, beyond: Array) -> Array:
         """Whether the enclosures leave room for a narrow feature between the nodes."""
-        if self.inspected > _MOST_INSPECTED:
-            return np.exp(fitted.log_bound) > np.exp(fitted.log_tallest + 7) + _HIDDEN
-        allowed = np.minimum(_HIDDEN, _OF_TAIL * beyond) + _NOTHING
         # Division cannot tighten a bound that is made of rounding noise.
-        allowed[self.shape.noisy[self.shape.piece_of(fitted.left)]] = _HIDDEN
+        noisy = self.shape.noisy[self.shape.piece_of(fitted.left)]
+        if self.inspected > _MOST_INSPECTED:
+            hides = np.exp(fitted.log_bound) > np.exp(fitted.log_tallest + 7) + _HIDDEN
+            return hides if self.shape.proved else hides & ~noisy
+        allowed = np.minimum(_HIDDEN, _OF_TAIL * beyond) + _NOTHING
+        allowed[noisy] = _HIDDEN
         hides = np.exp(fitted.log_bound) > np.exp(fitted.log_tallest + 2) + allowed
         heavy = np.flatnonzero(~hides & (fitted.log_bound > np.log(_HIDDEN)))
         self.inspected += heavy.size + int(hides.sum())
