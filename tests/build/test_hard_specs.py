@@ -118,3 +118,28 @@ def test_a_part_may_be_negative_on_a_short_stretch(pdf, density):
 )
 def test_enormous_degrees_and_neighbouring_powers(formula, point, cdf):
     assert emitted(f"support: [0, inf]\n{formula}").cdf(point) == pytest.approx(cdf, abs=1e-9)
+
+
+def test_a_wave_that_leaves_only_even_counts():
+    law = varigen.compile("support: [0, inf]\npmf: 2.5**k/k!*cos(pi*k/2)**2")
+    assert law.pmf(0) == pytest.approx(1 / np.cosh(2.5))
+    assert not (law.sample(size=10**5, rng=1) % 2).any()
+
+
+@pytest.mark.parametrize(
+    ("support", "pmf", "weight"),
+    [
+        ((0, 10), "1 - 0.1*k", lambda k: 10 - k),
+        ((0, 30), "0.9 - 0.03*k", lambda k: 30 - k),
+        ((0, 10), "sin(pi*k/10)", lambda k: special.sindg(18 * k)),
+        ((1, 1000), "floor(log10(k)) + 1", lambda k: len(str(k))),
+        ((1, 300), "ceil(log2(k))", lambda k: (k - 1).bit_length()),
+        ((0, 200), "floor(0.29*k)", lambda k: 29 * k // 100),
+        ((10**12, 10**12 + 20), "ceil(k/10) % 2", lambda k: -(-k // 10) % 2),
+    ],
+)
+def test_rounding_does_not_decide_a_weight(support, pmf, weight):
+    law = varigen.compile(f"support: {list(support)}\npmf: {pmf}")
+    k = range(support[0], support[1] + 1)
+    weights = np.array([weight(one) for one in k], float)
+    assert law.pmf(np.array(k)) == pytest.approx(weights / weights.sum(), rel=1e-12, abs=0)

@@ -15,6 +15,7 @@ from varigen.errors import Place, SpecError
 from varigen.kinds import kind_of
 from varigen.library import Shelf, SpecFile
 from varigen.plan import Plan
+from varigen.runtime.errors import DensityError
 from varigen.spec.model import Spec
 from varigen.survey import shown
 from varigen.verify.verdict import Verdict
@@ -74,6 +75,9 @@ def _blaming(source: SpecFile) -> Iterator[None]:
     except Unprintable as error:
         cause = f"generated code has no way to compute {error}"
         raise SpecError(Place(source.file), cause, "write the formula in other terms") from None
+    except DensityError as error:
+        remedy = "correct the formula, or narrow the support"
+        raise SpecError(Place(source.file), str(error), remedy) from None
     except (SpecError, OSError):
         raise
     except Exception as error:

@@ -198,6 +198,14 @@ class NumpyPrinter:
             return self.special(_SPECIAL_FUNCTIONS[name], expr.args)
         return self.code(_in_known_functions(expr))
 
+    def print_RoundFunction(self, expr: sp.Function) -> Code:
+        """Whole numbers are divided, as the floor of 0.29 * 100 is 28."""
+        above, below = expr.args[0].as_numer_denom()
+        if not (above.is_integer and below.is_Integer):
+            return self.print_Function(expr)
+        quotient = f"{self.code(above).within(Binding.PRODUCT)} / {self(below)}"
+        return Code(f"{NUMPY_FUNCTIONS[type(expr).__name__]}({quotient})")
+
     def print_hyper(self, expr: sp.hyper) -> Code:
         name = f"hyp{len(expr.ap)}f{len(expr.bq)}"
         if name not in ("hyp0f1", "hyp1f1", "hyp2f1"):

@@ -9,6 +9,7 @@ from varigen.symbolic.cases import NoClosedForm, by_cases, joined
 from varigen.symbolic.closed import Problem, closed_forms
 from varigen.symbolic.domain import Domain
 from varigen.symbolic.kernel import merge_powers, plain, stated_density, without_constants
+from varigen.symbolic.lattice import exact_at_integers
 from varigen.symbolic.pieces import running_integral
 from varigen.symbolic.placement import Placement, place
 from varigen.symbolic.probes import parameter_domain
@@ -37,6 +38,8 @@ def standard_form(spec: UnivariateSpec) -> StandardForm:
     kernel, constant = merge_powers(kernel), merge_powers(constant * placement.scale)
     shapes = tuple(symbol for symbol in spec.symbols if sp.Tuple(kernel, low, high).has(symbol))
     log_kernel = stable_log(kernel, span.inside)
+    if spec.discrete:
+        log_kernel = exact_at_integers(log_kernel, kernel, span)
 
     def standardised(expr: sp.Expr) -> sp.Expr | None:
         return expr if expr.free_symbols <= {z, spec.level, *shapes} else None

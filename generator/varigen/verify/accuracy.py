@@ -15,6 +15,7 @@ _TAIL_TOLERANCE = 1e-6
 _DENSITY_TOLERANCE = 1e-7
 _MAGNIFIED = 16
 _LEAST_TAIL = 1e-16
+_ROUNDED_ZERO = 1e-15
 
 _TAIL_LEVELS = np.array([_LEAST_TAIL, 1e-13, 1e-10, 1e-8, *np.geomspace(1e-6, 0.005, 9)])
 _LEVELS = {
@@ -113,7 +114,9 @@ def _density_fault(law: Any, yardstick: Yardstick) -> str | None:
     rows = zip(points.tolist(), yardstick.blur(points), shares, values, strict=True)
     for x, blur, share, pair in rows:
         due = reference.density(x)
-        if not due < 1e300 or np.all(np.abs(pair - due) <= share * due + 1e-300):
+        # In float64, abs(sin(pi*k/2)) is 1e-16 where it should be 0.
+        nothing = _ROUNDED_ZERO if yardstick.discrete and due < _LEAST_TAIL**2 else 1e-300
+        if not due < 1e300 or np.all(np.abs(pair - due) <= share * due + nothing):
             continue
         near = [due, reference.density(x - blur), reference.density(x + blur)] if blur else [due]
         if max(near) > 1.001 * min(near):

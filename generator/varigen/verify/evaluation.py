@@ -103,7 +103,9 @@ class _Compiler:
         operands = [self.step(argument) for argument in special.arguments(expr)]
         if expr.is_Relational:
             compare, make = _COMPARE[expr.rel_op], mpmath.mp.make_mpf
-            return lambda point, bits: compare(*(make(o(point, 3 * bits)) for o in operands))
+            return lambda point, bits: compare(*(make(_settled(o, point, bits)) for o in operands))
+        if isinstance(expr, sp.floor | sp.ceiling):
+            operands = [functools.partial(_settled, operands[0])]
         if isinstance(expr, sp.logic.boolalg.BooleanFunction):
             return lambda *at: bool(expr.func(*(operand(*at) for operand in operands)))
         if expr.func in _ARITHMETIC:
@@ -118,6 +120,11 @@ def _atom(expr: Any, bits: int) -> Any:
     if expr.is_Integer:
         return libmp.from_int(int(expr))
     return expr._to_mpmath(bits)._mpf_ if expr.is_extended_real else fnan
+
+
+def _settled(operand: _Step, point: Sequence[_Raw], bits: int) -> _Raw:
+    """Without its last bits, so that log(1000)/log(10) is 3 for a comparison or a floor."""
+    return libmp.mpf_pos(operand(point, 4 * bits), 3 * bits, "n")
 
 
 def _sum(terms: list[_Step], point: Sequence[_Raw], bits: int) -> _Raw:

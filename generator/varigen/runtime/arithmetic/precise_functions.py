@@ -203,12 +203,15 @@ def arccosh(x: Precise) -> Precise:
 def _sine(x: Precise, quarters: int) -> Precise:
     """sin(x + quarters pi/2)."""
     count, rest = _reduced(x, _HALF_PI)
+    if np.any(np.abs(count) > 2.0**40):  # So large a count is itself rounded.
+        more, rest = _reduced(rest, _HALF_PI)
+        count = count % 4 + more
     sine = rest * _polynomial(_SINE, rest * rest, 9)
     quadrant = (count + quarters) % 4
     size = where(quadrant % 2 == 1, np.sqrt(1 - sine * sine), sine)
     value = where(quadrant >= 2, -size, size)
     rough = functools.partial(interpolated, np.cos if quarters else np.sin)
-    return _patched(value, np.abs(x.high) > 1e14, rough, x)
+    return _patched(value, np.abs(x.high) > 1e21, rough, x)
 
 
 def _large_stirling_error(n: Precise) -> Precise:
