@@ -134,6 +134,7 @@ def test_a_wave_that_leaves_only_even_counts():
         ((0, 10), "sin(pi*k/10)", lambda k: special.sindg(18 * k)),
         ((1, 1000), "floor(log10(k)) + 1", lambda k: len(str(k))),
         ((1, 300), "ceil(log2(k))", lambda k: (k - 1).bit_length()),
+        ((0, 9), "k*log(k) + 1", lambda k: special.xlogy(k, k) + 1),
         ((0, 200), "floor(0.29*k)", lambda k: 29 * k // 100),
         ((10**12, 10**12 + 20), "ceil(k/10) % 2", lambda k: -(-k // 10) % 2),
     ],

@@ -37,7 +37,7 @@ def _standard(setting: Setting, z: Array) -> Array:
     def normalised(z: Values, *shapes: Values) -> Values:
         return family.log_kernel(z, *shapes) - family.log_area(*shapes)
 
-    if setting.shapes_within(_LARGEST_PLAIN_SHAPE):
+    if setting.shapes_within(_LARGEST_PLAIN_SHAPE) and not family.cancels:
         if np.all(abs(constant) < 10 * _LARGEST_PLAIN_SHAPE):
             return family.log_kernel(z.astype(np.float64), *setting.real_shapes) - constant
         # The large numbers are the formula's own, and its constant was rounded when it was written.

@@ -62,6 +62,8 @@ class Family(NamedTuple):
     isf: Formula | None = None
     largest_shape: float = np.inf
     """Past this, `cdf` and its kin lose accuracy and quadrature takes over."""
+    cancels: bool = False
+    """Whether the terms of `log_kernel` may cancel where the density is low."""
     guarded: bool = False
     """Whether the constraints admit parameters at which the formula is no density."""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sympy as sp
 
 from varigen.spec.model import UnivariateSpec
+from varigen.symbolic.cancelling import log_of_kernel
 from varigen.symbolic.cases import NoClosedForm, by_cases, joined
 from varigen.symbolic.closed import Problem, closed_forms
 from varigen.symbolic.domain import Domain
@@ -13,7 +14,7 @@ from varigen.symbolic.lattice import exact_at_integers
 from varigen.symbolic.pieces import running_integral
 from varigen.symbolic.placement import Placement, place
 from varigen.symbolic.probes import parameter_domain
-from varigen.symbolic.rewrite import stable, stable_log
+from varigen.symbolic.rewrite import stable
 from varigen.symbolic.standard import StandardForm
 from varigen.symbolic.tails import NAMES, Span
 
@@ -37,7 +38,7 @@ def standard_form(spec: UnivariateSpec) -> StandardForm:
     constant, kernel = without_constants(placement.formula(density), z, span.inside)
     kernel, constant = merge_powers(kernel), merge_powers(constant * placement.scale)
     shapes = tuple(symbol for symbol in spec.symbols if sp.Tuple(kernel, low, high).has(symbol))
-    log_kernel = stable_log(kernel, span.inside)
+    log_kernel, cancels = log_of_kernel(kernel, z, span.inside)
     if spec.discrete:
         log_kernel = exact_at_integers(log_kernel, kernel, span)
 
@@ -63,6 +64,7 @@ def standard_form(spec: UnivariateSpec) -> StandardForm:
         high=high,
         kernel=plain(kernel),
         log_kernel=log_kernel,
+        cancels=cancels,
         level=spec.level,
         given=frozenset(given),
         steps=(*_opening(spec, key, placement), *steps),

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import sympy as sp
 
+from varigen import functions as fn
 from varigen.symbolic.signs import is_small
 from varigen.symbolic.tails import Span
 
@@ -18,9 +19,19 @@ def exact_at_integers(log_kernel: sp.Expr, kernel: sp.Expr, span: Span) -> sp.Ex
     steps = log_kernel.atoms(sp.floor, sp.ceiling)
     steps = {step for step in steps if step.has(k) and not step.args[0].is_rational_function(k)}
     log_kernel = log_kernel.xreplace({step: _nudged(step) for step in steps})
+    products = ((part, _as_xlogy(part, k)) for part in log_kernel.atoms(sp.Mul))
+    log_kernel = log_kernel.xreplace({old: new for old, new in products if new != old})
     ends = ((span.low, k > span.low), (span.high, k < span.high))
     inside = [test for end, test in ends if _vanishes_roughly(kernel, k, end)]
     return sp.Piecewise((log_kernel, sp.And(*inside)), (-sp.oo, True))
+
+
+def _as_xlogy(product: sp.Expr, k: sp.Symbol) -> sp.Expr:
+    """k*log(k) is 0 at 0."""
+    for part in product.args:
+        if isinstance(part, sp.log) and part.has(k) and part.args[0] in product.args:
+            return product if part.args[0].is_positive else fn.xlogy(product / part, part.args[0])
+    return product
 
 
 def _nudged(step: sp.Expr) -> sp.Expr:

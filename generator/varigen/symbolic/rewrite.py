@@ -218,7 +218,9 @@ class _Rewriter:
             added = [term for term, sign in zip(terms, signs, strict=True) if sign > 0]
             if len(added) == len(terms):
                 return reduce(fn.logaddexp, map(self.log, sorted(terms, key=sp.count_ops)))
-            if added and (len(terms) == 2 or one == 0):
+            # Three terms may cancel far enough to show the rounding of a weight's logarithm.
+            unweighted = all(abs(term.as_coeff_Mul()[0]) == 1 for term in terms)
+            if added and (len(terms) == 2 or one == 0 and unweighted):
                 return self._log_difference(sp.Add(*added), sp.Add(*added) - expr)
         if -1 in signs and (fraction := identities.one_fraction(expr)) is not None:
             return self.log(fraction)

@@ -28,6 +28,8 @@ class StandardForm:
     """The unnormalised density in plain sympy, for further algebra."""
     log_kernel: sp.Expr
     """Its logarithm; NaN where the spec's density is negative, and -inf where it is zero."""
+    cancels: bool = False
+    """Whether its terms may cancel where the density is low."""
     log_area: sp.Expr | None
     cdf: sp.Expr | None
     sf: sp.Expr | None

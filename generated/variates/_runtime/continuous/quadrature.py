@@ -60,6 +60,8 @@ class _Quadrature:
         if self.spent < _EASY_PANELS and waiting.size <= _WILD_PER_ROUND:
             return np.ones(waiting.size, bool)
         now = _isolated(waiting) | (waiting.error < 1e-3 * waiting.mass)
+        # A panel of many binades is unresolved for its width alone.
+        now |= (floats.ulps(waiting.left, waiting.right) > 2**54) & (waiting.mass > _REMOTE)
         wild = np.flatnonzero(~now)
         wild = wild[np.argsort(-waiting.log_weight[wild], kind="stable")]
         worthwhile = np.exp(waiting.log_weight[wild[:1]]).sum() / _RIPPLE

@@ -107,8 +107,8 @@ class Shape:
         self._slope = slope[:, source]
         # Noise counts at an end where the density matters; other ends may have overflowed.
         weight = pieces.end_high - state.offset + state.log_unit
-        noise = np.where(weight > -45, pieces.end_noise, 0.0).max(axis=0)
-        noisy = (noise > _NOISE) & (state.share + np.log(np.minimum(noise, 1)) > np.log(1e-15))
+        noise = np.where(weight > -60, pieces.end_noise, 0.0).max(axis=0)
+        noisy = (noise > _NOISE) & (state.share + np.log(np.minimum(noise, 1)) > np.log(1e-24))
         # Gross noise would raise mass out of nothing.
         gross = pieces.end_noise.min(axis=0)
         noisy |= (gross > 1e-3) & (gross < np.inf) & (state.share > -750)

@@ -29,7 +29,7 @@ class Kernel:
         from ..arithmetic.precise import Precise, evaluate
 
         x, step = np.broadcast_arrays(np.asarray(x, np.float64), np.asarray(step, np.float64))
-        value = evaluate(self, Precise(x.ravel()) + step.ravel())
+        value = evaluate(self.function, Precise(x.ravel()) + step.ravel(), *self.shapes)
         leading, correction = np.empty((2, x.size))
         leading[:], correction[:] = value.high, np.where(np.isfinite(value.high), value.low, 0.0)
         return leading.reshape(x.shape), correction.reshape(x.shape)
