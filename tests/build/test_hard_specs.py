@@ -54,6 +54,8 @@ def test_a_trace_of_mass_beyond_int64_gets_a_notice():
         ("support: [0, inf]\ncdf: gammainc(1e6, x)", stats.gamma(1e6).sf, 1.003e6),
         ("support: [0, inf]\nkind: discrete\ncdf: gammaincc(k + 1, 3)", stats.poisson(3).sf, 40),
         ("support: [0, inf]\npdf: gammainc(3, x) - gammainc(4, x)", stats.gamma(4).sf, 90),
+        ("support: real\npmf: exp(-exp(-k - 1)) - exp(-exp(-k))", stats.gumbel_r(-1).sf, 60),
+        ("support: [0, inf]\npmf: 0.3**k**2.5 - 0.3**(k + 1)**2.5", lambda k: 0.3**32, 3),
         ("support: real\npmf: erf(k + 1) - erf(k)", lambda k: special.erfc(k + 1) / 2, 9),
         ("support: real\npmf: expit(k + 1) - expit(k)", lambda k: special.expit(-k - 1), 90),
         ("support: real\npmf: tanh(k + 1) - tanh(k)", lambda k: special.expit(-2 * k - 2), 50),

@@ -97,7 +97,7 @@ class _Rewriter:
             return None
         # With a varying first term, the smaller one must be second, or the ratio overflows.
         shared = set(sp.Mul.make_args(first.as_coeff_Mul()[1])) <= set(sp.Mul.make_args(second))
-        if first.free_symbols and not (shared or alone and self._is_positive(1 - ratio)):
+        if first.free_symbols and not (shared or alone and self.domain.seen_sign(1 - ratio) > 0):
             return None
         return -self.value(first) * fn.expm1(self._log_ratio(ratio))
 
@@ -111,7 +111,7 @@ class _Rewriter:
 
     def _has_logarithm(self, base: sp.Expr, exponent: sp.Expr) -> bool:
         if exponent.is_integer:
-            return self._is_positive(base)
+            return (self._sign if exponent.is_number else self.domain.seen_sign)(base) > 0
         # A fractional power of a negative number is undefined in any case.
         return self.domain.seen_sign(base) > 0 or exponent.is_number or not self.informed
 
