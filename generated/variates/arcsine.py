@@ -87,7 +87,7 @@ _FAMILY = Family(
     ppf=_ppf,
     isf=_isf,
     methods=METHODS,
-    general=("inversion", "rejection", "table", "numerical_inversion", "bisection", "newton"),
+    general=METHODS,
     routes=(Route("inversion", cost=18),),
 )
 

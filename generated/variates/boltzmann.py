@@ -125,16 +125,7 @@ _FAMILY = Family(
     ppf=_ppf,
     isf=_isf,
     methods=METHODS,
-    general=(
-        "inversion",
-        "linear_search",
-        "table",
-        "numerical_inversion",
-        "binary_search",
-        "guide_table",
-        "alias",
-        "alias_walker",
-    ),
+    general=METHODS,
     routes=(
         Route("inversion", cost=31),
         Route(

@@ -109,15 +109,7 @@ _FAMILY = Family(
     ppf=_ppf,
     isf=_isf,
     methods=METHODS,
-    general=(
-        "inversion",
-        "rejection",
-        "ratio_of_uniforms",
-        "table",
-        "numerical_inversion",
-        "bisection",
-        "newton",
-    ),
+    general=METHODS,
     routes=(
         Route("inversion", cost=21),
         Route("ratio_of_uniforms", _ratio_of_uniforms, cost=32),

@@ -63,16 +63,7 @@ _FAMILY = Family(
     standardise=_standardise,
     log_kernel=_log_kernel,
     methods=METHODS,
-    general=(
-        "inversion",
-        "linear_search",
-        "table",
-        "numerical_inversion",
-        "binary_search",
-        "guide_table",
-        "alias",
-        "alias_walker",
-    ),
+    general=METHODS,
     discrete=True,
 )
 

@@ -94,15 +94,7 @@ _FAMILY = Family(
     ppf=_ppf,
     isf=_isf,
     methods=METHODS,
-    general=(
-        "inversion",
-        "rejection",
-        "ratio_of_uniforms",
-        "table",
-        "numerical_inversion",
-        "bisection",
-        "newton",
-    ),
+    general=METHODS,
     routes=(Route("inversion", cost=26),),
 )
 

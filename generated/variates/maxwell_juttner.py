@@ -58,15 +58,7 @@ _FAMILY = Family(
     standardise=_standardise,
     log_kernel=_log_kernel,
     methods=METHODS,
-    general=(
-        "inversion",
-        "rejection",
-        "ratio_of_uniforms",
-        "table",
-        "numerical_inversion",
-        "bisection",
-        "newton",
-    ),
+    general=METHODS,
 )
 
 

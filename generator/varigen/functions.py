@@ -12,6 +12,9 @@ import sympy as sp
 
 _MOST_SPARE_BITS = 2400
 
+LARGEST_EXPANDED_ORDER = 20
+"""sympy writes an incomplete gamma function of whole order out as that many terms."""
+
 
 class Defined(sp.Function):
     """A function that stays whole for the printer, and is its definition for the algebra."""
@@ -53,8 +56,8 @@ def _inverse(name: str, forward: type[Defined]) -> Any:
 
 
 def _regularised(incomplete: Any, a: sp.Expr, x: sp.Expr) -> sp.Expr:
-    """sympy would write a large whole order out as that many terms, and multiply out its gamma."""
-    if not (a.is_Rational and a > 20):
+    """With a large order left unexpanded, and its gamma not multiplied out."""
+    if not (a.is_Rational and a > LARGEST_EXPANDED_ORDER):
         return incomplete(a, x) / sp.gamma(a)
     a = a if a <= 1000 else a.evalf(80)
     return incomplete(a, x, evaluate=False) / sp.gamma(a)

@@ -65,12 +65,14 @@ def survey(spec: UnivariateSpec, form: StandardForm) -> Findings:
 
 def _out_of_range(spec: UnivariateSpec, shares: Sequence[float]) -> list[str]:
     """Notices of mass that no draw can hold; a refusal if no example could be drawn from."""
-    causes = [
-        f"a share {share:.2g} of the mass lies beyond {'int64' if spec.discrete else 'float64'}"
-        f"{f' at {shown(example)}' * bool(example)}, and a draw there is too large and overflows"
-        for example, share in zip(spec.examples, shares, strict=True)
-        if share > _SHARE_WORTH_A_NOTICE
-    ]
+    dtype, causes = "int64" if spec.discrete else "float64", []
+    for example, share in zip(spec.examples, shares, strict=True):
+        if share > _SHARE_WORTH_A_NOTICE:
+            where = f" at {shown(example)}" if example else ""
+            causes.append(
+                f"a share {share:.2g} of the mass lies beyond {dtype}{where}, "
+                "and a draw there is too large and overflows"
+            )
     if min(shares) > _SHARE_THAT_IS_REFUSED:
         remedy = "bound the law with `truncate`, or write the law of its logarithm"
         raise SpecError(_place(spec), causes[0], remedy)
@@ -116,10 +118,8 @@ def _analysed_example(spec: UnivariateSpec, form: StandardForm, example: Example
         return _analysed(spec, form, example).law
     except (DensityError, OverflowError) as error:
         cause = f"{error}, at {shown(example)}" if example else str(error)
-        remedy = "correct the formula, or narrow the support" + " or the constraints" * bool(
-            example
-        )
-        raise SpecError(_place(spec), cause, remedy) from None
+        limits = "the support or the constraints" if example else "the support"
+        raise SpecError(_place(spec), cause, f"correct the formula, or narrow {limits}") from None
 
 
 def _faults(spec: UnivariateSpec, form: StandardForm) -> Iterator[str]:

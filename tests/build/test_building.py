@@ -11,9 +11,10 @@ from pathlib import Path
 import pytest
 
 from varigen import SpecError
-from varigen.build import driver, stages, writing
+from varigen.build import driver, patience, stages, writing
 from varigen.build.contents import Request
 from varigen.build.workers import Workers
+from varigen.errors import Place
 
 RAMP = "support: [0, 1]\npdf: x\n"
 SLOPE = "support: [0, 2]\npdf: x\n"
@@ -167,3 +168,10 @@ def test_a_cycle_of_calls_is_reported(tmp_path):
     with pytest.raises(SpecError, match="cycle: hen -> egg -> hen"):
         build(tmp_path / "hen.yaml", out=tmp_path / "mine")
     assert not (tmp_path / "mine").exists()
+
+
+def test_work_that_never_ends_is_refused(monkeypatch):
+    monkeypatch.setenv("VARIGEN_SECONDS", "1")
+    with pytest.raises(SpecError, match="limit is 1 s"), patience.limited(Place("law")):
+        while True:
+            pass

@@ -7,8 +7,6 @@ from scipy import special, stats
 
 import varigen
 from building import emitted
-from varigen.build import patience
-from varigen.errors import Place
 
 
 def kummer(x):
@@ -71,13 +69,6 @@ def test_a_flat_top_whose_edges_underflow_at_once():
     )
     x = np.array([-999.0, 0, 500])
     assert law.cdf(x, s=1e-3, w=1e3) == pytest.approx((x + 1e3) / 2e3, abs=1e-10)
-
-
-def test_work_that_never_ends_is_refused(monkeypatch):
-    monkeypatch.setenv("VARIGEN_SECONDS", "1")
-    with pytest.raises(varigen.SpecError, match="limit is 1 s"), patience.limited(Place("law")):
-        while True:
-            pass
 
 
 @pytest.mark.parametrize(

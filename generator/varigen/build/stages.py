@@ -51,10 +51,9 @@ def verify(module: str, source: SpecFile, package: Path) -> Verdict:
 
 def refusal(verdict: Verdict, spec: Spec) -> SpecError:
     """The message for a module that failed, at the line of the first method that did."""
-    stated = getattr(spec, "methods", {})
     # `auto` fails whenever the method that it chose does.
     failures = sorted(verdict.failures, key=lambda check: check.subject == "auto")
-    options = stated.get(failures[0].subject)
+    options = getattr(spec, "methods", {}).get(failures[0].subject)
     lines = [f"{c.subject} at {shown(c.example)}: {c.detail}" for c in failures[:6]]
     remedy = (
         "correct the method, or narrow its `when`"

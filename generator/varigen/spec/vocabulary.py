@@ -62,8 +62,7 @@ def _heaviside(x: sp.Expr, at_zero: sp.Expr = sp.S.Half) -> sp.Expr:
 
 def _incomplete(standard: Any, regularised: Any) -> Callable[..., sp.Expr]:
     def build(a: sp.Expr, x: sp.Expr) -> sp.Expr:
-        # sympy would write a large whole order out as that many terms.
-        if a.is_Rational and abs(a) > 20:
+        if a.is_Rational and abs(a) > functions.LARGEST_EXPANDED_ORDER:
             arithmetic.check_order(-min(a, 0))
             return regularised(a, x) * _gamma(a) if a > 0 else standard(a, x, evaluate=False)
         return standard(a, x)

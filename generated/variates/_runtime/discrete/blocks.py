@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..continuous.pieces import reachable
+from ..continuous.pieces import PRECISE_GAIN, reachable
 from ..types import Array
 from .kernel import Kernel, highest
 
-_PRECISE_GAIN = 2.0**-46
 _UNDERFLOW = 700.0
 
 
@@ -65,7 +64,7 @@ class Blocks(NamedTuple):
     def sharpen(self, kernel: Kernel, wanted: Array) -> None:
         """Read the wanted ends again, in double-double arithmetic."""
         self.leading[wanted], self.correction[wanted] = kernel.precise(self.ends[wanted])
-        self.error[wanted] = np.minimum(self.noise[wanted] * _PRECISE_GAIN, 1e-6)
+        self.error[wanted] = np.minimum(self.noise[wanted] * PRECISE_GAIN, 1e-6)
 
 
 def survey(kernel: Kernel, first: Array, last: Array) -> tuple[Blocks, bool]:

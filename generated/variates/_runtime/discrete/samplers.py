@@ -28,7 +28,7 @@ def prepare(name: str, mass: Mass) -> Sampler:
     outline, cover = mass.outline, mass.outline.cover
     with np.errstate(all="ignore"):
         values, weights = cover.points, np.exp(cover.heights)
-        if not (cover.first.size or any(part.weight for part in outline.outer)):
+        if not (cover.first.size or outline.outside):
             return picker(name, values, weights, outline.total)
         heavy = np.exp(cover.high) * LOOKUP_SLOTS >= outline.total
         heavy &= (cover.last - cover.first)[heavy].sum(dtype=np.float64) < _LONGEST_HEAD
@@ -51,7 +51,7 @@ class Steps:
         if not self.weights.sum() < _LOOSEST * outline.total:
             place = float(self._first[np.argmax(self.weights)])
             raise DensityError("the weights are too sparse or irregular to be drawn from", place)
-        if outside := sum(part.weight for part in outline.outer):
+        if outside := outline.outside:
             self.weights = np.append(self.weights, outside)
 
     def propose(self, source: Source, part: Array) -> tuple[Array, Array]:

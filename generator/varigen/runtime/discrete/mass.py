@@ -29,7 +29,7 @@ class Mass:
     @property
     def beyond(self) -> float:
         """The share of the mass that lies beyond int64."""
-        return sum(part.weight for part in self.outline.outer) / self.outline.total
+        return self.outline.outside / self.outline.total
 
     @cached_property
     def outline(self) -> Outline:

@@ -30,6 +30,7 @@ class Outline:
         self.cover = Cover(kernel, int(max(low, SMALLEST)), int(min(high, LARGEST)), depth)
         self.sums = Sums(self.cover)
         self.outer = beyond(self.sums, min(low, -1)), beyond(self.sums, max(high, 1))
+        self.outside = sum(part.weight for part in self.outer)
         self.total = self.outer[0].weight + self.sums.total + self.outer[1].weight
         if not self.total:
             raise DensityError(_NO_MASS)
